@@ -1,0 +1,54 @@
+use super::{Report, for_each_marked};
+use crate::cpu::Cpu;
+use crate::model::Model;
+use crate::program::Agenda;
+use crate::sampling::Lottery;
+use crate::stages::Brood;
+
+/// One worker's scratch memory, made once and lent to each deme in turn, so that a tick allocates nothing.
+#[derive(Debug)]
+// Neighbouring workers must not share a cache line.
+#[repr(align(128))]
+pub struct Workspace {
+    /// What the demes have to tell.
+    pub report: Report,
+    pub(crate) cpu: Cpu,
+    /// The genotypes that may be in the current deme, in order. Stages loop over these alone.
+    pub(crate) live: Vec<usize>,
+    pub(crate) agenda: Agenda,
+    pub(crate) lottery: Lottery,
+    /// By genotype: the males on offer.
+    pub(crate) males: Vec<f64>,
+    /// By father: one mother's matings, where no sperm is stored.
+    pub(crate) matings: Vec<f64>,
+    /// By father: one mother's eggs.
+    pub(crate) eggs: Vec<f64>,
+    pub(crate) brood: Brood,
+    /// By sex and genotype: young that have been drawn.
+    pub(crate) young: Vec<f64>,
+}
+
+impl Workspace {
+    /// Scratch memory for the demes of `model`.
+    pub fn new(model: &Model) -> Self {
+        let genotypes = model.dimensions.genotypes;
+        Self {
+            report: Report { tallies: vec![None; model.program.tallies()], ..Report::default() },
+            cpu: Cpu::detect(),
+            live: Vec::with_capacity(genotypes),
+            agenda: Agenda::new(&model.program),
+            lottery: Lottery::with_capacity(2 * genotypes + 1),
+            males: vec![0.0; genotypes],
+            matings: vec![0.0; genotypes],
+            eggs: vec![0.0; genotypes],
+            brood: Brood::new(model),
+            young: vec![0.0; 2 * genotypes],
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn list_live(&mut self, presence: &[u64]) {
+        self.live.clear();
+        for_each_marked(presence, |genotype| self.live.push(genotype));
+    }
+}

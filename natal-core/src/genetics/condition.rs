@@ -1,0 +1,47 @@
+//! Conditions on genotypes and gametes, in which an allele's name stands for its number of copies.
+
+use super::Species;
+use crate::expression::Expression;
+use crate::input::{Checked, Problem};
+use crate::scenario::Condition;
+
+impl Species {
+    /// The condition's value for each genotype: 0 where it fails, and otherwise the number that it counts.
+    pub fn doses(&self, condition: &Condition) -> Checked<Vec<f64>> {
+        let each = condition.try_map(|text| self.doses_of_one(text))?;
+        let most = each.into_iter().reduce(|a, b| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect());
+        let doses = most.filter(|doses| doses.iter().any(|&dose| dose > 0.0));
+        doses.ok_or_else(|| Problem::new("this condition holds for no genotype"))
+    }
+
+    fn doses_of_one(&self, text: &str) -> Checked<Vec<f64>> {
+        if is_pattern(text) {
+            return Ok(self.matching_one(text)?.into_iter().map(f64::from).collect());
+        }
+        let expression = self.allele_expression(text)?;
+        let dose = |(genotype, name)| match expression.evaluate(|allele| self.copies(genotype, allele).into()) {
+            dose if dose >= 0.0 && dose.is_finite() => Ok(dose),
+            dose => Err(Problem::new(format!(
+                "this gives {dose} for `{name}`; a condition is true, false or a number of copies"
+            ))),
+        };
+        self.genotypes().iter().enumerate().map(dose).collect()
+    }
+
+    /// An expression whose slots are alleles.
+    pub(super) fn allele_expression(&self, text: &str) -> Checked<Expression> {
+        let mut resolve = |name: &str| self.allele(name).map_err(|problem| problem.message);
+        // On its own, an allele may have a name such as `+` or `R-2` that an expression would misread.
+        match self.allele(text) {
+            Ok(allele) => Ok(Expression::variable(allele)),
+            Err(_) if is_pattern(text) => {
+                Err(Problem::new("a gamete has one set of alleles; name them, as in \"A and not B\""))
+            }
+            Err(_) => Expression::parse(text, &mut resolve),
+        }
+    }
+}
+
+fn is_pattern(text: &str) -> bool {
+    text.trim() == "*" || text.contains(';') || text.contains("::") || (text.contains('|') && !text.contains("||"))
+}

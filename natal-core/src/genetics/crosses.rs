@@ -1,0 +1,152 @@
+//! All crosses of a species, kept factored as gametes and fertilisation.
+//!
+//! A *kind* of gamete is its alleles together with whatever its parent deposited. What an egg and a sperm give depends
+//! on their kinds alone, so the tables grow with kinds², never with genotypes³.
+
+use std::collections::HashMap;
+
+use super::{Gamete, Heredity, Names, Rule, Sex, Species};
+use crate::input::{Checked, Problem};
+use crate::limits;
+
+/// Lists of varying length, stored end to end.
+#[derive(Clone, Debug, PartialEq)]
+struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T> Lists<T> {
+    fn new() -> Self {
+        Self { starts: vec![0], items: Vec::new() }
+    }
+
+    fn push(&mut self, list: impl IntoIterator<Item = T>) {
+        self.items.extend(list);
+        self.starts.push(self.items.len() as u32);
+    }
+
+    #[inline(always)]
+    fn get(&self, index: usize) -> &[T] {
+        &self.items[self.starts[index] as usize..self.starts[index + 1] as usize]
+    }
+}
+
+/// Living young of one genotype from one kind of egg and sperm.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Offspring {
+    /// Their genotype.
+    pub genotype: usize,
+    /// For a zygote drawn as female, and one drawn as male: its chance to live as a female and as a male.
+    chances: [[f64; 2]; 2],
+}
+
+impl Offspring {
+    /// The chance of a living female and of a living male, where a share `sex_ratio` is drawn as female.
+    #[inline(always)]
+    pub fn by_sex(&self, sex_ratio: f64) -> [f64; 2] {
+        let [as_female, as_male] = self.chances;
+        [0, 1].map(|sex| as_male[sex] + sex_ratio * (as_female[sex] - as_male[sex]))
+    }
+}
+
+/// The tables of inheritance, with zygote viability folded in.
+#[derive(Clone, Debug)]
+pub struct Crosses {
+    /// By the parent's sex and genotype: kinds of gamete, with their probabilities.
+    gametes: [Lists<(usize, f64)>; 2],
+    kinds: [usize; 2],
+    /// By kind of egg and kind of sperm.
+    offspring: Lists<Offspring>,
+    /// By sex and genotype: whether there can be such an individual.
+    possible: [Vec<bool>; 2],
+}
+
+type Kind<'a> = (Gamete<'a>, Vec<f64>);
+
+impl Crosses {
+    /// Evaluates the rules for every parent and every pair of gametes.
+    pub fn new(species: &Species, rules: &[Rule], zygote_viability: &[Vec<f64>; 2]) -> Checked<Self> {
+        let names = Names::new(species);
+        let heredity = Heredity { names: &names, rules };
+        let (egg_lists, eggs) = gamete_kinds(heredity, Sex::Female)?;
+        let (sperm_lists, sperm) = gamete_kinds(heredity, Sex::Male)?;
+        if eggs.len() * sperm.len() > limits::PAIRINGS {
+            return Err(Problem::new(format!(
+                "{} kinds of egg and {} of sperm are past the limit of {} pairs; use fewer alleles or embryo rules",
+                eggs.len(),
+                sperm.len(),
+                limits::PAIRINGS
+            )));
+        }
+        let genotypes = 0..species.genotypes().len();
+        let mut possible: [Vec<bool>; 2] = Sex::BOTH
+            .map(|sex| genotypes.clone().map(|g| species.chromosomal_sex(g).is_none_or(|own| own == sex)).collect());
+        let mut offspring = Lists::new();
+        for (egg, from_mother) in &eggs {
+            for (sperm, from_father) in &sperm {
+                let mut brood: Vec<Offspring> = Vec::new();
+                for drawn in Sex::BOTH {
+                    for (zygote, p) in heredity.zygotes([egg, sperm], [from_mother, from_father], drawn)? {
+                        let (Some(genotype), sex) = (zygote.genotype(), zygote.sex as usize) else { continue };
+                        possible[sex][genotype] = true;
+                        let chance = if zygote.is_dead { 0.0 } else { p * zygote_viability[sex][genotype] };
+                        if chance > 0.0 {
+                            let position =
+                                brood.iter().position(|young| young.genotype == genotype).unwrap_or_else(|| {
+                                    brood.push(Offspring { genotype, chances: [[0.0; 2]; 2] });
+                                    brood.len() - 1
+                                });
+                            brood[position].chances[drawn as usize][sex] += chance;
+                        }
+                    }
+                }
+                offspring.push(brood);
+            }
+        }
+        Ok(Self { gametes: [egg_lists, sperm_lists], kinds: [eggs.len(), sperm.len()], offspring, possible })
+    }
+
+    /// How many kinds of gamete this sex makes.
+    #[inline(always)]
+    pub fn kinds(&self, sex: Sex) -> usize {
+        self.kinds[sex as usize]
+    }
+
+    /// The kinds of gamete that a parent makes, with their probabilities.
+    #[inline(always)]
+    pub fn gametes(&self, sex: Sex, genotype: usize) -> &[(usize, f64)] {
+        self.gametes[sex as usize].get(genotype)
+    }
+
+    /// The living young of a kind of egg and a kind of sperm.
+    #[inline(always)]
+    pub fn offspring(&self, egg: usize, sperm: usize) -> &[Offspring] {
+        self.offspring.get(egg * self.kinds[1] + sperm)
+    }
+
+    /// Whether the sex chromosomes, or a rule that converts sex, allow such an individual.
+    pub fn is_possible(&self, sex: Sex, genotype: usize) -> bool {
+        self.possible[sex as usize][genotype]
+    }
+}
+
+fn gamete_kinds(heredity: Heredity<'_>, sex: Sex) -> Checked<(Lists<(usize, f64)>, Vec<Kind<'_>>)> {
+    let (mut lists, mut kinds) = (Lists::new(), Vec::new());
+    let (mut deposit_numbers, mut kind_numbers) = (HashMap::new(), HashMap::new());
+    for genotype in 0..heredity.names.species.genotypes().len() {
+        let parent = heredity.names.individual(sex, genotype);
+        let deposits = heredity.deposits(&parent);
+        let unseen = deposit_numbers.len();
+        let deposit =
+            *deposit_numbers.entry(deposits.iter().map(|dose| dose.to_bits()).collect::<Vec<_>>()).or_insert(unseen);
+        lists.push(heredity.gametes(&parent)?.into_iter().map(|(gamete, p)| {
+            let kind = kind_numbers.entry((deposit, gamete.strand)).or_insert_with(|| {
+                kinds.push((gamete, deposits.clone()));
+                kinds.len() - 1
+            });
+            (*kind, p)
+        }));
+    }
+    Ok((lists, kinds))
+}

@@ -1,0 +1,147 @@
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde::de::DeserializeOwned;
+use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
+
+use super::{Problem, decode, overrides, read_text};
+use crate::{Error, limits};
+
+/// A TOML table, the text that it came from, and the changes made to it since.
+#[derive(Clone, Debug)]
+pub struct Document {
+    root: Value,
+    source: Arc<Source>,
+    /// Each changed key, with the words that changed it.
+    changes: Vec<(String, String)>,
+}
+
+#[derive(Debug)]
+struct Source {
+    path: PathBuf,
+    text: String,
+}
+
+impl Document {
+    /// Reads a file.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        Self::parse(read_text(path, limits::FILE_BYTES)?, path)
+    }
+
+    /// Parses `text`, which messages say is at `path`.
+    pub fn parse(text: String, path: &Path) -> Result<Self, Error> {
+        let source = Source { path: path.to_owned(), text };
+        match source.text.parse::<Table>() {
+            Ok(table) => Ok(Self { root: table.into(), source: Arc::new(source), changes: Vec::new() }),
+            Err(error) => Err(Error::input(source.excerpt(&source.syntax_message(&error), error.span()))),
+        }
+    }
+
+    /// The file that this came from.
+    pub fn path(&self) -> &Path {
+        &self.source.path
+    }
+
+    /// The value at a dotted key.
+    pub fn get(&self, key: &str) -> Option<&Value> {
+        key.split('.').try_fold(&self.root, |here, part| match here {
+            Value::Array(items) => items.get(part.parse::<usize>().ok()?),
+            _ => here.get(part),
+        })
+    }
+
+    /// Applies `KEY=VALUE`, as given to `--set`.
+    pub fn assign(&mut self, assignment: &str) -> Result<(), Error> {
+        let origin = format!("--set {assignment}");
+        let (key, value) = overrides::parse(assignment).map_err(|why| Error::input(format!("{origin}: {why}")))?;
+        self.change(key, value, origin)
+    }
+
+    /// Sets the value at a dotted key.
+    pub fn set(&mut self, key: &str, value: Value) -> Result<(), Error> {
+        let origin = format!("{key} = {value}");
+        self.change(key, value, origin)
+    }
+
+    fn change(&mut self, key: &str, value: Value, origin: String) -> Result<(), Error> {
+        overrides::put(&mut self.root, key, value).map_err(|why| Error::input(format!("{origin}: {why}")))?;
+        self.changes.push((key.to_owned(), origin));
+        Ok(())
+    }
+
+    /// Reads the whole document as a `T`.
+    pub fn decode<T: DeserializeOwned>(&self) -> Result<T, Error> {
+        decode(&self.root).map_err(|problem| self.refuse(&problem))
+    }
+
+    /// The error for a problem in this document.
+    pub fn refuse(&self, problem: &Problem) -> Error {
+        Error::input(self.explain(problem))
+    }
+
+    /// A problem's message, with the line or the change that caused it.
+    pub fn explain(&self, problem: &Problem) -> String {
+        let contains = |outer: &str, inner: &str| {
+            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let (span, is_exact) = self.source.locate(problem);
+        let caused_it = |key: &str| contains(key, &problem.key) || (!is_exact && contains(&problem.key, key));
+        match self.changes.iter().rfind(|(key, _)| caused_it(key)) {
+            Some((_, origin)) => format!("{problem}\n --> {}, changed by {origin}", self.source.path.display()),
+            None => self.source.excerpt(&problem.to_string(), span),
+        }
+    }
+}
+
+impl Source {
+    /// The bytes at fault, or those of the nearest enclosing value; and whether the key itself was found.
+    fn locate(&self, problem: &Problem) -> (Option<Range<usize>>, bool) {
+        let Ok(root) = DeTable::parse(&self.text) else { return (None, false) };
+        let root = DeValue::Table(root.into_inner());
+        let (mut here, mut span) = (&root, None);
+        for part in problem.key.split('.').filter(|part| !part.is_empty()) {
+            let (key, value) = match here {
+                DeValue::Table(table) => table.get_key_value(part).unzip(),
+                _ => (None, part.parse::<usize>().ok().and_then(|position| here.get(position))),
+            };
+            let Some(value) = value else { return (span, false) };
+            span = Some(key.filter(|_| problem.on_key).map_or(value.span(), toml::Spanned::span));
+            here = value.get_ref();
+        }
+        if let (Some(part), Some(whole), Some(text)) = (&problem.part, &span, here.as_str()) {
+            // An escape in the string would shift the part; the whole value is marked then.
+            if let Some(quote) = self.text[whole.clone()].find(text).filter(|_| !part.is_empty()) {
+                span = Some(whole.start + quote + part.start..whole.start + quote + part.end);
+            }
+        }
+        (span, true)
+    }
+
+    fn syntax_message(&self, error: &toml::de::Error) -> String {
+        let at = error.span().map_or(0, |span| self.text.floor_char_boundary(span.start));
+        let start = self.text[..at].rfind('\n').map_or(0, |newline| newline + 1);
+        let line = self.text[start..].lines().next().unwrap_or_default();
+        let advice = if line.contains(['“', '”', '‘', '’', '„']) {
+            "this line has curly quotes; type straight ones (\") instead"
+        } else if line.contains('\u{a0}') {
+            "this line has a no-break space; type an ordinary one instead"
+        } else {
+            error.message()
+        };
+        match line.split_once('=').map(|(key, _)| key.trim()).filter(|key| key.len() < 40 && !key.is_empty()) {
+            Some(key) => format!("{key}: not valid TOML: {advice}"),
+            None => format!("not valid TOML: {advice}"),
+        }
+    }
+
+    fn excerpt(&self, message: &str, span: Option<Range<usize>>) -> String {
+        let path = self.path.display().to_string();
+        let Some(span) = span else { return format!("{message}\n --> {path}") };
+        let span = self.text.floor_char_boundary(span.start)..self.text.ceil_char_boundary(span.end);
+        let snippet = Snippet::source(&self.text).path(&path).annotation(AnnotationKind::Primary.span(span));
+        Renderer::plain().render(&[Level::ERROR.no_name().primary_title(message).element(snippet)])
+    }
+}

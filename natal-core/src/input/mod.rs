@@ -1,0 +1,18 @@
+//! Reads what users type, and points at their own text when it is wrong.
+//!
+//! A [`Document`] is a TOML table that remembers its source. Checks know nothing of lines: they report a [`Problem`] at
+//! a dotted key, and the document turns that into an underlined excerpt.
+
+mod decode;
+mod document;
+mod overrides;
+mod problem;
+pub mod suggest;
+mod text;
+mod values;
+
+pub use decode::decode;
+pub use document::Document;
+pub use problem::{Checked, Problem, Under, required};
+pub use text::read_text;
+pub use values::{Amount, BySex, NumberOrText, OneOrMany, PerSex, Probability, TableOr};

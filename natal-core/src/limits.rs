@@ -1,0 +1,24 @@
+//! The sizes past which natal refuses its input. `docs/scenario.md` lists them for users.
+
+/// Demes in a space.
+pub const DEMES: usize = 100_000_000;
+/// Genotypes of a species.
+pub const GENOTYPES: usize = 20_000;
+/// Loci of a species.
+pub const LOCI: usize = 200;
+/// Kinds of egg times kinds of sperm.
+pub const PAIRINGS: usize = 4_000_000;
+/// Age classes.
+pub const AGES: usize = 2_000;
+/// Rows, and columns, of a kernel.
+pub const KERNEL_SIZE: usize = 501;
+/// Bytes in a scenario file.
+pub const FILE_BYTES: u64 = 64 << 20;
+/// Levels of nesting in an expression.
+pub const NESTING: usize = 64;
+/// Numbers, names and operators in an expression.
+pub const EXPRESSION_TERMS: usize = 2_000;
+/// Any number in a scenario, and any count that need not be whole. Products of three such numbers stay finite.
+pub const NUMBER: f64 = 1e100;
+/// A count under stochastic sampling, well inside the range in which an `f64` holds every whole number.
+pub const WHOLE_COUNT: f64 = 1e15;

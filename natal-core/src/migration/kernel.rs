@@ -1,0 +1,112 @@
+use std::collections::BTreeMap;
+
+use super::Grid;
+use crate::input::{Checked, Problem, TableOr, Under};
+use crate::limits;
+use crate::scenario::{self, Gaussian, Tiling};
+
+/// One destination of a kernel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Offset {
+    /// Rows below the source.
+    pub down: isize,
+    /// Columns to its right.
+    pub right: isize,
+    /// Its share of the kernel's whole weight.
+    pub share: f64,
+}
+
+/// A kernel as a table of offsets, fitted to one grid: on a wrapped grid offsets that meet are merged, and on another
+/// those that can never land are left out.
+#[derive(Clone, Debug)]
+pub struct Kernel {
+    /// Every destination but the source itself, by row and then column.
+    pub offsets: Vec<Offset>,
+    /// The share of the weight that leads back to the source.
+    pub staying: f64,
+    /// The share of the weight that `offsets` have together.
+    pub moving: f64,
+    /// The most rows and the most columns that an offset spans.
+    pub reach: (usize, usize),
+}
+
+impl Kernel {
+    pub(super) fn new(keys: &scenario::Kernel, grid: Grid, include_center: bool) -> Checked<Self> {
+        let matrix = match keys {
+            TableOr::Table(gaussian) => &gaussian_matrix(gaussian, grid.tiling, include_center)?,
+            TableOr::Other(matrix) => matrix,
+        };
+        let width = matrix.first().map_or(0, Vec::len);
+        if let Some(row) = matrix.iter().position(|row| row.len() != width) {
+            let message =
+                format!("the kernel is ragged: this row has {} weights and the first has {width}", matrix[row].len());
+            return Err(Problem::new(message).under(row));
+        }
+        check_size(matrix.len() as u64, "rows")?;
+        check_size(width as u64, "columns")?;
+        let (mut weights, mut staying, mut beyond) = (BTreeMap::new(), 0.0, 0.0);
+        for (row, cells) in matrix.iter().enumerate() {
+            for (col, &weight) in cells.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
+                let offset = (row as isize - matrix.len() as isize / 2, col as isize - width as isize / 2);
+                match (fit(offset.0, grid.rows, grid.wrap), fit(offset.1, grid.cols, grid.wrap)) {
+                    _ if offset == (0, 0) && !include_center => {}
+                    (Some(0), Some(0)) => staying += weight,
+                    (Some(down), Some(right)) => *weights.entry((down, right)).or_insert(0.0) += weight,
+                    _ => beyond += weight,
+                }
+            }
+        }
+        let moving = weights.values().fold(0.0, |sum, weight| sum + weight);
+        let total = f64::max(moving + staying + beyond, f64::from_bits(1));
+        let shares = weights.into_iter().map(|((down, right), weight)| Offset { down, right, share: weight / total });
+        let offsets: Vec<Offset> = shares.filter(|offset| offset.share > 0.0).collect();
+        let reach = offsets.iter().fold((0, 0), |(rows, cols), offset| {
+            (offset.down.unsigned_abs().max(rows), offset.right.unsigned_abs().max(cols))
+        });
+        Ok(Self { offsets, staying: staying / total, moving: moving / total, reach })
+    }
+
+    /// Whether every offset from this cell lands on the grid.
+    #[inline(always)]
+    pub fn is_clear_of_edges(&self, grid: Grid, (row, col): (usize, usize)) -> bool {
+        let (rows, cols) = self.reach;
+        grid.wrap || (row >= rows && row + rows < grid.rows && col >= cols && col + cols < grid.cols)
+    }
+}
+
+/// The shortest offset that leads to the same place, or none if it always leaves the grid.
+fn fit(offset: isize, length: usize, wrap: bool) -> Option<isize> {
+    let length = length as isize;
+    if wrap {
+        Some((offset + length / 2).rem_euclid(length) - length / 2)
+    } else {
+        (offset.abs() < length).then_some(offset)
+    }
+}
+
+fn check_size(size: u64, what: &str) -> Checked<()> {
+    if size > limits::KERNEL_SIZE as u64 {
+        Err(Problem::new(format!("a kernel of {size} {what} is past the limit of {}", limits::KERNEL_SIZE)))
+    } else if size.is_multiple_of(2) {
+        Err(Problem::new(format!(
+            "a kernel needs an odd number of {what}, so that the source is its centre; {size} is even"
+        )))
+    } else {
+        Ok(())
+    }
+}
+
+fn gaussian_matrix(keys: &Gaussian, tiling: Tiling, include_center: bool) -> Checked<Vec<Vec<f64>>> {
+    check_size(keys.size, "rows and columns").under("size")?;
+    let (sigma, reach) = (keys.sigma.0, keys.size as i64 / 2);
+    if sigma == 0.0 {
+        return Err(Problem::at("sigma", "must be above 0"));
+    }
+    // Weights are relative to the nearest cell that counts, so that a narrow kernel does not underflow to nothing.
+    let nearest = i64::from(!include_center);
+    let weight = |down: i64, right: i64| {
+        let squared = down * down + right * right + if tiling == Tiling::Hex { down * right } else { 0 };
+        libm::exp(-((squared - nearest).max(0) as f64) / sigma / sigma / 2.0)
+    };
+    Ok((-reach..=reach).map(|down| (-reach..=reach).map(|right| weight(down, right)).collect()).collect())
+}

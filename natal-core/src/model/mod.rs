@@ -1,0 +1,117 @@
+//! A scenario, checked and turned into the tables that a tick reads.
+
+mod bank;
+mod dimensions;
+mod indexes;
+mod initial;
+mod parameters;
+mod schedule;
+mod selection;
+mod warnings;
+
+pub use bank::Bank;
+pub use dimensions::Dimensions;
+pub use indexes::IndexSet;
+pub use initial::Founders;
+pub use parameters::{ParameterNames, slot};
+pub use schedule::{Schedule, by_age};
+pub use selection::{Select, Selection};
+
+use crate::Error;
+use crate::genetics::{Crosses, Fitness, Rule, Species, rules_of};
+use crate::input::{Checked, Document, Problem, Under};
+use crate::migration::{Migration, Space};
+use crate::program::Program;
+use crate::sampling::Sampling;
+use crate::scenario::{Axis, Competition, Law, Life, Reproduction, Scenario, Spec, from_one_to};
+
+/// Everything that stays the same while a scenario runs.
+#[derive(Debug)]
+pub struct Model {
+    /// The scenario, with its defaults filled in.
+    pub spec: Spec,
+    /// The scenario as written, for messages.
+    pub document: Document,
+    /// The chromosomes and genotypes.
+    pub species: Species,
+    /// The rules of inheritance: those of the file, then those written in Rust.
+    pub rules: Vec<Rule>,
+    /// What the rules come to.
+    pub crosses: Crosses,
+    /// Factors by genotype.
+    pub fitness: Fitness,
+    /// The shape of a deme's state.
+    pub dimensions: Dimensions,
+    /// How draws are made.
+    pub sampling: Sampling,
+    /// The demes.
+    pub space: Space,
+    /// Movement between them.
+    pub migration: Option<Migration>,
+    /// The names of the parameters.
+    pub parameters: ParameterNames,
+    /// Each deme's parameters at tick 0.
+    pub bank: Bank,
+    /// Who is there at tick 0.
+    pub founders: Vec<Founders>,
+    /// The `[[hook]]` entries.
+    pub program: Program,
+}
+
+impl Model {
+    /// Checks a scenario and builds its tables.
+    pub fn new(scenario: &Scenario) -> Result<Self, Error> {
+        let document = scenario.document();
+        Self::build(document.decode()?, scenario).map_err(|problem| document.refuse(&problem))
+    }
+
+    fn build(mut spec: Spec, scenario: &Scenario) -> Checked<Self> {
+        from_one_to(usize::MAX, spec.run.replicates, "run.replicates")?;
+        from_one_to(usize::MAX, spec.record.every, "record.every")?;
+        let axes = spec.record.by.as_slice();
+        if let Some(repeat) = (1..axes.len()).find(|&position| axes[..position].contains(&axes[position])) {
+            return Err(Problem::at(format!("record.by.{repeat}"), "this axis is already in the list"));
+        }
+        spec.life = Life::defaults().overlaid(&spec.life);
+        spec.reproduction = Reproduction::defaults().overlaid(&spec.reproduction);
+        let no_table = Competition::defaults(Some(Law::None));
+        spec.competition = Some(spec.competition.map_or(no_table, |keys| Competition::defaults(None).overlaid(&keys)));
+
+        let species = Species::new(&spec.chromosome).under("chromosome")?;
+        let dimensions = Dimensions::new(&spec, species.genotypes().len()).under("life")?;
+        let space = spec.space.as_ref().map_or(Ok(Space::Panmictic), Space::new).under("space")?;
+        let fitness = Fitness::new(&spec.fitness, &species).under("fitness")?;
+        let mut rules = rules_of(&spec.inheritance, &species).under("inheritance")?;
+        rules.extend_from_slice(scenario.rules());
+        let bank = Bank::new(&spec, dimensions, &species, &fitness, space)?;
+        let mut model = Self {
+            crosses: Crosses::new(&species, &rules, &fitness.zygote_viability).under("inheritance")?,
+            migration: spec
+                .migration
+                .as_ref()
+                .map(|keys| Migration::new(keys, space, dimensions))
+                .transpose()
+                .under("migration")?,
+            parameters: ParameterNames::new(&spec)?,
+            sampling: spec.run.sampling,
+            document: scenario.document().clone(),
+            founders: Vec::new(),
+            program: Program::default(),
+            spec,
+            species,
+            rules,
+            fitness,
+            dimensions,
+            space,
+            bank,
+        };
+        model.founders = Founders::all(&model).under("initial")?;
+        model.program = Program::new(&model).under("hook")?;
+        Ok(model)
+    }
+
+    /// Whether the records keep this axis.
+    pub fn records_by(&self, axis: Axis) -> bool {
+        self.spec.record.by.as_slice().contains(&axis)
+    }
+}

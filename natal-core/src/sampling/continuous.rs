@@ -1,0 +1,37 @@
+//! Real-valued stand-ins with the mean and variance of the discrete draws.
+
+use rand_distr::{Distribution, Gamma};
+
+use super::Stream;
+
+/// A Gamma variate as `value · exp(ln_scale)`. Small shapes give values far below the least `f64`, whose ratios still
+/// matter.
+fn scaled_gamma(stream: &mut Stream, shape: f64) -> (f64, f64) {
+    let (raised, ln_scale) =
+        if shape < 1.0 { (shape + 1.0, libm::log(stream.uniform()) / shape) } else { (shape, 0.0) };
+    (Gamma::new(raised, 1.0).map_or(0.0, |gamma| gamma.sample(stream)), ln_scale)
+}
+
+/// A Beta variate. A shape of 0 has none of the whole.
+pub(super) fn beta(stream: &mut Stream, a: f64, b: f64) -> f64 {
+    if a <= 0.0 || b <= 0.0 {
+        return f64::from(a > 0.0);
+    }
+    let ((x, x_scale), (y, y_scale)) = (scaled_gamma(stream, a), scaled_gamma(stream, b));
+    let y = if x_scale == 0.0 && y_scale == 0.0 { y } else { y * libm::exp(y_scale - x_scale) };
+    let share = x / (x + y);
+    // Both scales are beyond an f64: in the limit, one side takes all.
+    if share.is_nan() { f64::from(stream.uniform() * (a + b) < a) } else { share }
+}
+
+pub(super) fn binomial(stream: &mut Stream, n: f64, p: f64) -> f64 {
+    if n <= 1.0 { n * p } else { n * beta(stream, p * (n - 1.0), (1.0 - p) * (n - 1.0)) }
+}
+
+pub(super) fn poisson(stream: &mut Stream, mean: f64) -> f64 {
+    if mean <= 0.0 {
+        return 0.0;
+    }
+    let (value, ln_scale) = scaled_gamma(stream, mean);
+    value * libm::exp(ln_scale)
+}

@@ -1,0 +1,246 @@
+//! Every sampler against exact probabilities from `statrs`, on both sides of each switch of method.
+
+use std::collections::BTreeMap;
+
+use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, Discrete, Normal, Poisson};
+use statrs::function::factorial::ln_binomial;
+
+use super::*;
+
+const DRAWS: usize = 300_000;
+/// About 250 fits are made, so a right sampler fails one of them with probability 0.25%.
+const SIGNIFICANCE: f64 = 1e-5;
+
+fn stream(case: usize) -> Stream {
+    StreamKey::new(1, 0, 0, Purpose::Tick).stream(case)
+}
+
+/// The chi-square p-value of `draw` against `mass` on `support`. Neighbours are pooled until each bin expects 50.
+fn fit(support: std::ops::RangeInclusive<u64>, mass: impl Fn(u64) -> f64, mut draw: impl FnMut() -> f64) -> f64 {
+    let mut seen = BTreeMap::<u64, f64>::new();
+    for _ in 0..DRAWS {
+        let value = draw();
+        assert!(value.fract() == 0.0 && value >= 0.0 && support.contains(&(value as u64)), "drew {value}");
+        *seen.entry(value as u64).or_default() += 1.0;
+    }
+    let (mut bins, mut open) = (Vec::<(f64, f64)>::new(), (0.0, 0.0));
+    for value in support {
+        open = (open.0 + mass(value) * DRAWS as f64, open.1 + seen.get(&value).unwrap_or(&0.0));
+        if open.0 >= 50.0 {
+            bins.push(std::mem::take(&mut open));
+        }
+    }
+    let last = bins.last_mut().unwrap();
+    *last = (last.0 + open.0, last.1 + open.1);
+    let statistic: f64 = bins.iter().map(|(expected, seen)| (seen - expected).powi(2) / expected).sum();
+    ChiSquared::new(bins.len() as f64 - 1.0).unwrap().sf(statistic)
+}
+
+fn around(mean: f64, variance: f64, most: u64) -> std::ops::RangeInclusive<u64> {
+    let reach = 8.0 * variance.sqrt() + 12.0;
+    (mean - reach) as u64..=most.min((mean + reach) as u64)
+}
+
+fn fit_binomial(n: u64, p: f64, draw: impl FnMut() -> f64) -> f64 {
+    let exact = Binomial::new(p, n).unwrap();
+    fit(around(n as f64 * p, n as f64 * p * (1.0 - p), n), |k| exact.pmf(k), draw)
+}
+
+#[test]
+fn binomial_fits() {
+    let sizes = [1, 2, 8, 9, 63, 64, 65, 128, 129, 500, 1024, 1025, 4095, 4096, 100_000, 30_000_000];
+    let mut cases: Vec<(u64, f64)> =
+        sizes.iter().flat_map(|&n| [0.003, 0.25, 0.5, 0.51, 0.93].map(|p| (n, p))).collect();
+    cases.extend([(1000, 0.00999), (1000, 0.01001), (1000, 0.98999), (1000, 0.99001), (10_000_000, 1.1e-6)]);
+    cases.push((16_000_000, 3.144_475_314_855_856_6e-10));
+    for (case, (n, p)) in cases.into_iter().enumerate() {
+        let mut stream = stream(case);
+        let repeated = fit_binomial(n, p, || stream.binomial(n as f64, p));
+        let fresh = fit_binomial(n, p, || {
+            stream.binomial(1.0, 0.123);
+            stream.binomial(n as f64, p)
+        });
+        assert!(repeated.min(fresh) > SIGNIFICANCE, "n = {n}, p = {p}: {repeated}, {fresh}");
+    }
+}
+
+#[test]
+fn the_fit_notices_a_small_bias() {
+    let mut stream = stream(0);
+    assert!(fit_binomial(500, 0.25, || stream.binomial(500.0, 0.251)) < SIGNIFICANCE);
+}
+
+#[test]
+fn draws_that_share_a_word_are_independent() {
+    let mut stream = stream(0);
+    let (first, second) = (Binomial::new(0.3, 5).unwrap(), Binomial::new(0.3, 40).unwrap());
+    let joint = |pair: u64| first.pmf(pair / 41) * second.pmf(pair % 41);
+    assert!(fit(0..=245, joint, || 41.0 * stream.binomial(5.0, 0.3) + stream.binomial(40.0, 0.3)) > SIGNIFICANCE);
+}
+
+#[test]
+fn neighbouring_streams_are_independent() {
+    let first_digit = |key: [u64; 4]| {
+        (StreamKey::new(key[0], key[1], key[2], Purpose::Tick).stream(key[3] as usize).uniform() * 10.0).floor()
+    };
+    for part in 0..4 {
+        let mut key = [0; 4];
+        let mut next = || {
+            key[part] += 1;
+            first_digit(key)
+        };
+        assert!(fit(0..=99, |_| 0.01, || 10.0 * next() + next()) > SIGNIFICANCE, "part {part}");
+    }
+}
+
+#[test]
+fn the_binomial_acceptance_test_agrees_with_the_exact_mass() {
+    for (n, p) in [(64, 0.16), (70, 0.5), (333, 0.31), (4095, 0.4), (4096, 0.003), (5000, 0.27), (200_000, 0.011)] {
+        let exact = Binomial::new(p, n).unwrap();
+        let at_mode = exact.ln_pmf(((n + 1) as f64 * p) as u64);
+        for k in around(n as f64 * p, 4.0 * n as f64 * p, n) {
+            let ratio = exact.ln_pmf(k) - at_mode;
+            assert!(binomial::is_under_mass(ratio - 1e-8, n as f64, p, k as f64), "{n} {p} {k}");
+            assert!(!binomial::is_under_mass(ratio + 1e-8, n as f64, p, k as f64), "{n} {p} {k}");
+        }
+    }
+}
+
+#[test]
+fn poisson_fits() {
+    for (case, mean) in
+        [0.001, 0.3, 0.999, 1.0, 4.0, 9.999, 10.0, 10.5, 29.5, 100.0, 4200.0, 3e7].into_iter().enumerate()
+    {
+        let (mut stream, exact) = (stream(case), Poisson::new(mean).unwrap());
+        let p_value = fit(around(mean, mean, u64::MAX), |k| exact.pmf(k), || stream.poisson(mean));
+        assert!(p_value > SIGNIFICANCE, "mean {mean}: {p_value}");
+    }
+}
+
+#[test]
+fn the_largest_counts_follow_their_limiting_laws() {
+    let (mut stream, normal) = (stream(0), Normal::standard());
+    let mut fit_normal = |mean: f64, variance: f64, draw: fn(&mut Stream) -> f64| {
+        fit(0..=99, |_| 0.01, || (normal.cdf((draw(&mut stream) - mean) / variance.sqrt()) * 100.0).floor())
+    };
+    assert!(fit_normal(3e14, 2.1e14, |stream| stream.binomial(1e15, 0.3)) > SIGNIFICANCE);
+    assert!(fit_normal(1e14, 1e14, |stream| stream.poisson(1e14)) > SIGNIFICANCE);
+    assert!(fit_normal(1e13, 4e12, |stream| stream.hypergeometric(1e14, 2e13, 5e13)) > SIGNIFICANCE);
+    let rare = Poisson::new(20.0).unwrap();
+    assert!(fit(0..=80, |k| rare.pmf(k), || stream.binomial(1e15, 2e-14)) > SIGNIFICANCE);
+}
+
+#[test]
+fn extreme_inputs_end_with_the_right_value() {
+    let mut stream = stream(0);
+    for _ in 0..1000 {
+        assert_eq!(stream.binomial(2f64.powi(31), f64::from_bits(1)), 0.0);
+        assert_eq!(stream.binomial(2f64.powi(31), f64::MIN_POSITIVE), 0.0);
+        assert_eq!(stream.binomial(40.0, 1.0 + 1e-15), 40.0);
+        assert_eq!(stream.binomial(40.0, -1e-17), 0.0);
+        assert_eq!(stream.binomial(1e3, 1.0 - f64::EPSILON), 1e3);
+        assert_eq!(stream.poisson(0.0), 0.0);
+        assert_eq!(stream.poisson(2e-19), 0.0);
+    }
+    for mean in [f64::INFINITY, f64::NAN, -1.0] {
+        assert!(std::panic::catch_unwind(|| self::stream(0).poisson(mean)).is_err());
+    }
+}
+
+#[test]
+fn hypergeometric_fits() {
+    let cases = [
+        (10, 4, 3),
+        (100, 30, 24),
+        (100, 30, 25),
+        (100, 30, 75),
+        (100, 30, 76),
+        (2000, 100, 100),
+        (1_000_000, 3, 400_000),
+        (90_000, 60_000, 45_000),
+    ];
+    for (case, (total, marked, drawn)) in cases.into_iter().enumerate() {
+        let mut stream = stream(case);
+        let mass =
+            |k| (ln_binomial(marked, k) + ln_binomial(total - marked, drawn - k) - ln_binomial(total, drawn)).exp();
+        let p_value =
+            fit(0..=marked.min(drawn), mass, || stream.hypergeometric(total as f64, marked as f64, drawn as f64));
+        assert!(p_value > SIGNIFICANCE, "{total} {marked} {drawn}: {p_value}");
+    }
+}
+
+fn split(sampling: Sampling, stream: &mut Stream, weights: &[f64], n: f64) -> Vec<f64> {
+    let (mut lottery, mut counts) = (Lottery::default(), vec![0.0; weights.len()]);
+    lottery.refill((0..).zip(weights.iter().copied()));
+    lottery.split(sampling, stream, n, |label, count| counts[label] += count);
+    counts
+}
+
+#[test]
+fn multinomial_fits_jointly_and_gives_nothing_to_trailing_zeros() {
+    let weights = [0.1, 0.0, 0.7, 0.2, 0.0, 0.0];
+    for n in [1, 5, 30, 31, 200] {
+        let mut stream = stream(n as usize);
+        let mass = |pair: u64| {
+            let (first, last) = (pair / (n + 1), pair % (n + 1));
+            Binomial::new(0.1, n).unwrap().pmf(first) * Binomial::new(0.2 / 0.9, n - first).unwrap().pmf(last)
+        };
+        let p_value = fit(0..=n * (n + 1), mass, || {
+            let counts = split(Sampling::Stochastic, &mut stream, &weights, n as f64);
+            assert_eq!(counts[0] + counts[2] + counts[3], n as f64);
+            counts[0] * (n + 1) as f64 + counts[3]
+        });
+        assert!(p_value > SIGNIFICANCE, "n = {n}: {p_value}");
+    }
+}
+
+#[test]
+fn the_quick_table_fits_also_outcomes_too_rare_for_a_slot() {
+    for outcomes in [1_u32, 4, 120, 9000] {
+        let weight = |label: u32| if outcomes == 4 { 1.0 } else { 0.9_f64.powi(label as i32 % 97) };
+        let total: f64 = (0..outcomes).map(weight).sum();
+        let shares: Vec<_> = (0..outcomes).map(|label| (label, weight(label) / total)).collect();
+        let (table, mut stream, mut picks) = (QuickTable::new(&shares, outcomes), stream(0), Vec::new());
+        while picks.len() < DRAWS {
+            let (before, mut spare) = (picks.len(), 0);
+            table.pick(&mut stream, 12, |label| if label == outcomes { spare += 1 } else { picks.push(label) });
+            table.pick_again(&mut stream, spare, |label| picks.push(label));
+            assert_eq!(picks.len(), before + 12);
+        }
+        if outcomes == 1 {
+            assert!(picks.iter().all(|&label| label == 0));
+        } else {
+            let p_value = fit(0..=u64::from(outcomes) - 1, |k| shares[k as usize].1, || picks.pop().unwrap().into());
+            assert!(p_value > SIGNIFICANCE, "{outcomes} outcomes: {p_value}");
+        }
+    }
+}
+
+/// Checks a mean and a variance to five standard errors.
+fn assert_moments(mean: f64, variance: f64, mut draw: impl FnMut() -> f64) {
+    let errors: Vec<f64> = (0..DRAWS).map(|_| draw() - mean).collect();
+    let moment = |power| errors.iter().map(|error| error.powi(power)).sum::<f64>() / DRAWS as f64;
+    assert!(moment(1).abs() < 5.0 * (variance / DRAWS as f64).sqrt(), "mean {mean} is off by {}", moment(1));
+    let limit = 5.0 * ((moment(4) - moment(2).powi(2)) / DRAWS as f64).sqrt();
+    assert!((moment(2) - variance).abs() < limit, "variance {} for {variance}", moment(2));
+}
+
+#[test]
+fn continuous_draws_have_the_discrete_moments() {
+    let mut stream = stream(0);
+    for (n, p) in [(1.0001, 0.3), (1.5, 0.01), (2.0, 0.5), (40.5, 0.9), (1e6, 0.2)] {
+        assert_moments(n * p, n * p * (1.0 - p), || Sampling::Continuous.binomial(&mut stream, n, p));
+        let weights = [0.6 * (1.0 - p), p, 0.4 * (1.0 - p)];
+        assert_moments(n * p, n * p * (1.0 - p), || split(Sampling::Continuous, &mut stream, &weights, n)[1]);
+        assert_moments(n * p, n * p, || Sampling::Continuous.poisson(&mut stream, n * p));
+    }
+    assert_eq!(Sampling::Continuous.binomial(&mut stream, 0.8, 0.25), 0.2);
+    assert_eq!(Sampling::Continuous.binomial(&mut stream, 5.0, f64::from_bits(1)), 0.0);
+}
+
+#[test]
+fn random_rounding_keeps_the_mean() {
+    let mut stream = stream(0);
+    let mass = |k| if k == 2 { 0.7 } else { 0.3 };
+    assert!(fit(2..=3, mass, || Sampling::Stochastic.count(&mut stream, 2.3)) > SIGNIFICANCE);
+}

@@ -1,0 +1,68 @@
+use serde::{Deserialize, Serialize};
+
+use super::ByAge;
+use crate::input::{Amount, BySex, NumberOrText, OneOrMany, Probability, TableOr};
+
+/// Demes or ages: `"*"`, a number, a range such as `"2..5"` or `"2..=4"`, or a list of these.
+pub type Indexes = OneOrMany<NumberOrText<u64>>;
+
+/// `[space]`
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Space {
+    /// The shape of a grid's cells.
+    pub grid: Option<Tiling>,
+    /// The grid's rows.
+    pub rows: Option<u64>,
+    /// The grid's columns.
+    pub cols: Option<u64>,
+    /// Whether opposite edges of the grid meet. Default false.
+    pub wrap: Option<bool>,
+    /// The number of demes, where they form no grid.
+    pub demes: Option<u64>,
+}
+
+/// The shape of a grid's cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Tiling {
+    /// Squares.
+    Square,
+    /// Hexagons, in axial coordinates.
+    Hex,
+}
+
+/// `[migration]`
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Migration {
+    /// The chance to leave in a tick: one number for adults, a list by age, or `{ female, male }` of either.
+    pub rate: BySex<ByAge<Probability>>,
+    /// Weights of the destinations around a source: a matrix, or `{ size, sigma }`.
+    pub kernel: Option<Kernel>,
+    /// Several kernels, from which `deme_kernel_ids` picks.
+    pub kernel_bank: Option<Vec<Kernel>>,
+    /// For each deme, its kernel's position in `kernel_bank`.
+    pub deme_kernel_ids: Option<Vec<u64>>,
+    /// For each source, the share of its migrants that go to each deme.
+    pub adjacency: Option<Vec<Vec<Probability>>>,
+    /// Whether a kernel's centre counts, as a weight for staying.
+    #[serde(default)]
+    pub include_center: bool,
+    /// Whether demes at an edge send as many migrants as the others.
+    #[serde(default)]
+    pub adjust_on_edge: bool,
+}
+
+/// A matrix of weights whose centre is the source, or a Gaussian.
+pub type Kernel = TableOr<Gaussian, Vec<Vec<f64>>>;
+
+/// A Gaussian kernel.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Gaussian {
+    /// Its rows and its columns, an odd number.
+    pub size: u64,
+    /// Its standard deviation, in cells.
+    pub sigma: Amount,
+}
