@@ -1,1 +1,18 @@
-//! x
+//! Many demes, ticks and replicates for the natal simulator: the parallel loop, migration and records.
+//!
+//! Depend on the `natal` crate instead: it re-exports the part of this one that is stable.
+
+mod landscape;
+pub mod lifecycle;
+pub mod memory;
+mod migration;
+pub mod ordered;
+mod population;
+pub mod records;
+pub mod replicates;
+mod simulation;
+mod ticking;
+mod workers;
+
+pub use landscape::Landscape;
+pub use simulation::{Ending, Simulation};

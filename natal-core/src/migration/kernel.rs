@@ -5,6 +5,9 @@ use crate::input::{Checked, Problem, TableOr, Under};
 use crate::limits;
 use crate::scenario::{self, Gaussian, Tiling};
 
+/// An edge deme divides by its shares, and a count over a smaller one might not be finite.
+const LEAST_SHARE: f64 = 1e-200;
+
 /// One destination of a kernel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Offset {
@@ -59,11 +62,17 @@ impl Kernel {
         let moving = weights.values().fold(0.0, |sum, weight| sum + weight);
         let total = f64::max(moving + staying + beyond, f64::from_bits(1));
         let shares = weights.into_iter().map(|((down, right), weight)| Offset { down, right, share: weight / total });
-        let offsets: Vec<Offset> = shares.filter(|offset| offset.share > 0.0).collect();
+        let offsets: Vec<Offset> = shares.filter(|offset| offset.share >= LEAST_SHARE).collect();
         let reach = offsets.iter().fold((0, 0), |(rows, cols), offset| {
             (offset.down.unsigned_abs().max(rows), offset.right.unsigned_abs().max(cols))
         });
         Ok(Self { offsets, staying: staying / total, moving: moving / total, reach })
+    }
+
+    /// The share of the weight that leads from this cell to other cells of the grid.
+    pub fn share_on_grid(&self, grid: Grid, cell: (usize, usize)) -> f64 {
+        let on_grid = self.offsets.iter().filter(|offset| grid.deme_at(cell, (offset.down, offset.right)).is_some());
+        on_grid.fold(0.0, |sum, offset| sum + offset.share)
     }
 
     /// Whether every offset from this cell lands on the grid.

@@ -67,15 +67,20 @@ impl ParameterNames {
         }
     }
 
-    /// Parses an expression of the tick and the parameters.
-    pub fn expression(&self, text: &str) -> Checked<Expression> {
-        Expression::parse(text, &mut |name| match name {
+    /// The slot of the tick or of a parameter, or why there is none.
+    pub fn variable(&self, name: &str) -> Result<usize, String> {
+        match name {
             "tick" => Ok(slot::TICK),
             _ if suggest::nearest(name, self.iter().chain(["tick"])) == Some("tick") && self.slot(name).is_err() => {
                 Err(suggest::unknown("name", name, ["tick"]))
             }
             _ => self.slot(name),
-        })
+        }
+    }
+
+    /// Parses an expression of the tick and the parameters.
+    pub fn expression(&self, text: &str) -> Checked<Expression> {
+        Expression::parse(text, &mut |name| self.variable(name))
     }
 
     /// Says why the parameter in `slot` cannot have this value, if it cannot.

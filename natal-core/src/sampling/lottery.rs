@@ -71,6 +71,11 @@ impl Lottery {
         self.seal();
     }
 
+    /// At most how many times a split among this many outcomes calls `give`.
+    pub fn most_gifts(outcomes: usize) -> usize {
+        MOST_PICKS_PER_OUTCOME as usize * outcomes
+    }
+
     /// Whether there is no outcome to pick.
     #[inline(always)]
     pub fn is_empty(&self) -> bool {

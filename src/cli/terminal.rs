@@ -1,0 +1,29 @@
+//! Words for people. Unlike `println!`, these do not panic when the reader has gone.
+
+use std::fmt::Display;
+use std::io::Write;
+
+/// A line of the command's result, on standard output.
+pub fn say(line: impl Display) {
+    _ = writeln!(std::io::stdout(), "{line}");
+}
+
+/// A line of progress, a warning or an error, on standard error.
+pub fn note(line: impl Display) {
+    _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// "1 deme", "251,001 demes".
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
+}
+
+/// A count to about six figures.
+pub fn rounded(number: f64) -> String {
+    match number {
+        0.0 => "0".to_owned(),
+        0.001..1000.0 => format!("{number:.3}").trim_end_matches('0').trim_end_matches('.').to_owned(),
+        1000.0..1e15 => indicatif::HumanCount(number.round() as u64).to_string(),
+        _ => format!("{number:.3e}"),
+    }
+}
