@@ -37,6 +37,18 @@ pub struct Storage<'a> {
     pub own_values: &'a mut [f64],
 }
 
+impl Storage<'_> {
+    /// Reads a well-filled deme from end to end, which the processor can fetch ahead. The stages hop about in it, and
+    /// would otherwise wait for memory at every hop.
+    #[inline(always)]
+    pub fn warm(&self) {
+        const LINE: usize = 64 / size_of::<f64>();
+        if (8 * LINE..=1024 * LINE).contains(&self.cells.len()) && self.presence[0].count_ones() > 2 {
+            std::hint::black_box(self.cells.chunks_exact(LINE).fold(0, |all, line| all | line[0].to_bits()));
+        }
+    }
+}
+
 /// One population, as a hook sees it: a deme of a landscape, or the whole of a panmictic model.
 ///
 /// An operation that is given an impossible value, such as a negative count, changes nothing, and the run ends with an
@@ -87,6 +99,7 @@ impl<'a> Deme<'a> {
     pub fn new(moment: &'a Moment<'a>, index: usize, storage: Storage<'a>, work: &'a mut Workspace) -> Self {
         let (schedule, shared) = moment.model.bank.of_deme(index);
         work.list_live(storage.presence);
+        storage.warm();
         Self {
             moment,
             model: moment.model,

@@ -254,7 +254,7 @@ impl Deme<'_> {
         let before = *self.cell(class);
         let mut draw = |n| draw(sampling, &mut self.stream, n);
         *self.cell(class) = if sex == Sex::Female && stores_sperm {
-            redraw_females(before, &mut self.cells[dimensions.sperm_at(age, genotype)], &self.work.live, draw)
+            redraw_females(before, &mut self.cells[dimensions.sperm_at(age, genotype)], &self.work.live, |_, n| draw(n))
         } else {
             draw(before)
         };

@@ -23,6 +23,8 @@ pub struct Workspace {
     pub(crate) matings: Vec<f64>,
     /// By father: one mother's eggs.
     pub(crate) eggs: Vec<f64>,
+    /// The fathers of one mother's eggs, with their numbers.
+    pub(crate) sires: Vec<(usize, f64)>,
     pub(crate) brood: Brood,
     /// By sex and genotype: young that have been drawn.
     pub(crate) young: Vec<f64>,
@@ -41,7 +43,8 @@ impl Workspace {
             males: vec![0.0; genotypes],
             matings: vec![0.0; genotypes],
             eggs: vec![0.0; genotypes],
-            brood: Brood::new(model),
+            sires: vec![(0, 0.0); genotypes],
+            brood: Brood::new(&model.crosses, genotypes),
             young: vec![0.0; 2 * genotypes],
         }
     }

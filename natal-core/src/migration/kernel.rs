@@ -69,17 +69,47 @@ impl Kernel {
         Ok(Self { offsets, staying: staying / total, moving: moving / total, reach })
     }
 
-    /// The share of the weight that leads from this cell to other cells of the grid.
-    pub fn share_on_grid(&self, grid: Grid, cell: (usize, usize)) -> f64 {
-        let on_grid = self.offsets.iter().filter(|offset| grid.deme_at(cell, (offset.down, offset.right)).is_some());
-        on_grid.fold(0.0, |sum, offset| sum + offset.share)
+    /// How far the kernel can reach from this cell.
+    #[inline(always)]
+    pub fn clearance(&self, grid: Grid, (row, col): (usize, usize)) -> Clearance {
+        let (rows, cols) = self.reach;
+        let room = [row.min(rows), (grid.rows - 1 - row).min(rows), col.min(cols), (grid.cols - 1 - col).min(cols)];
+        if grid.wrap { self.full_clearance() } else { Clearance::of(room) }
     }
 
-    /// Whether every offset from this cell lands on the grid.
+    /// The clearance of a cell far from every edge.
     #[inline(always)]
-    pub fn is_clear_of_edges(&self, grid: Grid, (row, col): (usize, usize)) -> bool {
-        let (rows, cols) = self.reach;
-        grid.wrap || (row >= rows && row + rows < grid.rows && col >= cols && col + cols < grid.cols)
+    pub fn full_clearance(&self) -> Clearance {
+        Clearance::of([self.reach.0, self.reach.0, self.reach.1, self.reach.1])
+    }
+
+    /// The offsets that land on the grid.
+    pub fn within(&self, Clearance(packed): Clearance) -> impl Iterator<Item = &Offset> {
+        let [up, down, left, right] = [48, 32, 16, 0].map(|shift| (packed >> shift) as u16 as isize);
+        self.offsets
+            .iter()
+            .filter(move |offset| (-up..=down).contains(&offset.down) && (-left..=right).contains(&offset.right))
+    }
+
+    /// Their share of the weight.
+    #[inline]
+    pub fn share_within(&self, clearance: Clearance) -> f64 {
+        if clearance == self.full_clearance() {
+            self.moving
+        } else {
+            self.within(clearance).fold(0.0, |sum, offset| sum + offset.share)
+        }
+    }
+}
+
+/// How many cells up, down, left and right of a source are both on the grid and within its kernel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Clearance(u64);
+
+impl Clearance {
+    #[inline(always)]
+    fn of(room: [usize; 4]) -> Self {
+        Self(room.into_iter().fold(0, |packed, cells| packed << 16 | cells as u64))
     }
 }
 

@@ -4,19 +4,20 @@ mod kernel;
 mod network;
 mod space;
 
-pub use kernel::{Kernel, Offset};
+pub use kernel::{Clearance, Kernel, Offset};
 pub use network::Network;
 pub use space::{Grid, Space};
 
 use crate::input::{Checked, OneOrMany, Problem, Under, required};
 use crate::model::{Dimensions, by_age};
+use crate::sampling::{Chance, Chances, Sampling};
 use crate::scenario;
 
 /// Who moves, and where to.
 #[derive(Clone, Debug)]
 pub struct Migration {
     /// The chance to leave, by sex and age.
-    pub rates: [Vec<f64>; 2],
+    pub rates: [Vec<Chance>; 2],
     /// Where to.
     pub routes: Routes,
 }
@@ -53,7 +54,7 @@ impl KernelBank {
 
 impl Migration {
     /// Checks `[migration]`.
-    pub fn new(keys: &scenario::Migration, space: Space, dimensions: Dimensions) -> Checked<Self> {
+    pub fn new(keys: &scenario::Migration, space: Space, dimensions: Dimensions, sampling: Sampling) -> Checked<Self> {
         if space == Space::Panmictic {
             return Err(Problem::misplaced("", "one population has nowhere to migrate to; add a [space] table"));
         }
@@ -64,7 +65,10 @@ impl Migration {
             Some(OneOrMany::One(rate)) => Ok(adults_only(rate.0)),
             Some(list) => by_age(list, dimensions.ages),
         });
-        Ok(Self { rates: rates.under("rate")?, routes: routes(keys, space)? })
+        let mut chances = Chances::new(sampling);
+        let rates =
+            rates.under("rate")?.map(|by_age: Vec<f64>| by_age.into_iter().map(|rate| chances.of(rate)).collect());
+        Ok(Self { rates, routes: routes(keys, space)? })
     }
 }
 

@@ -5,7 +5,8 @@ use super::{Dimensions, IndexSet, Schedule, slot};
 use crate::genetics::{Fitness, Species};
 use crate::input::{Checked, Problem, Under, suggest};
 use crate::migration::Space;
-use crate::scenario::{Habitat, Spec};
+use crate::sampling::{Chance, Chances, Sampling};
+use crate::scenario::{Competition, Habitat, Law, Spec};
 
 /// The parameters of all demes. Demes with equal parameters share one entry.
 #[derive(Clone, Debug)]
@@ -41,17 +42,18 @@ impl Bank {
         let width = slot::OWN + spec.parameters.len();
         let mut bank =
             Self { schedules: Vec::new(), schedule_of: Vec::new(), values: Vec::new(), width, entry_of: Vec::new() };
-        let mut entries = HashMap::new();
+        let (mut entries, mut chances) = (HashMap::new(), Chances::new(spec.run.sampling));
         let mut enter = |draft: &Draft| {
             let (tables, has_sex_chromosomes) = (&draft.tables, species.chromosomal_sex(0).is_some());
-            let checked =
-                tables.values().and_then(|values| Ok((values, tables.schedule(dimensions, has_sex_chromosomes)?)));
+            let checked = tables
+                .values()
+                .and_then(|values| Ok((values, tables.schedule(dimensions, has_sex_chromosomes, &mut chances)?)));
             let (built_in, schedule) = match draft.habitat {
                 Some(position) => checked.under(format_args!("habitat.{position}"))?,
                 None => checked?,
             };
             let highest = |ages: std::ops::Range<usize>| {
-                [0, 1].map(|sex| schedule.survival[sex][ages.clone()].iter().copied().fold(0.0, f64::max))
+                [0, 1].map(|sex| schedule.survival[sex][ages.clone()].iter().map(Chance::p).fold(0.0, f64::max))
             };
             let Dimensions { ages, adult_age, .. } = dimensions;
             fitness
@@ -162,9 +164,12 @@ fn check_habitat(habitat: &Habitat, spec: &Spec, dimensions: Dimensions, demes: 
         let message = suggest::unknown("parameter", name, spec.parameters.keys().map(String::as_str));
         return Err(Problem::misplaced(format!("parameters.{name}"), message + " (declare it in [parameters] first)"));
     }
-    let competition = crate::scenario::Competition::defaults(Some(crate::scenario::Law::None));
-    let competition = crate::scenario::Competition { weights: habitat.competition.weights.clone(), ..competition };
-    Tables { life: life.clone(), reproduction: habitat.reproduction.clone(), competition }
-        .schedule(dimensions, false)?;
+    let competition = Competition::defaults(Some(Law::None));
+    let competition = Competition { weights: habitat.competition.weights.clone(), ..competition };
+    Tables { life: life.clone(), reproduction: habitat.reproduction.clone(), competition }.schedule(
+        dimensions,
+        false,
+        &mut Chances::new(Sampling::Deterministic),
+    )?;
     IndexSet::new(Some(&habitat.deme), "deme", demes).under("deme")
 }

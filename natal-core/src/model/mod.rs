@@ -89,7 +89,7 @@ impl Model {
             migration: spec
                 .migration
                 .as_ref()
-                .map(|keys| Migration::new(keys, space, dimensions))
+                .map(|keys| Migration::new(keys, space, dimensions, spec.run.sampling))
                 .transpose()
                 .under("migration")?,
             parameters: ParameterNames::new(&spec)?,

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Dimensions, ParameterNames, slot};
 use crate::input::{Checked, OneOrMany, Problem, Under, required};
+use crate::sampling::{Chance, Chances};
 use crate::scenario::{ByAge, Competition, Generations, Law, Life, Recruitment, Reproduction};
 
 /// A by-age value for each of `ages`.
@@ -21,11 +22,13 @@ pub fn by_age<T: Copy + Into<f64>>(value: &ByAge<T>, ages: usize) -> Checked<Vec
 #[derive(Clone, Debug, PartialEq)]
 pub struct Schedule {
     /// By sex and age.
-    pub survival: [Vec<f64>; 2],
+    pub survival: [Vec<Chance>; 2],
     /// By age.
     pub female_mating: Vec<f64>,
     /// By age.
     pub male_mating: Vec<f64>,
+    /// By age: the chance that a mated female mates again, unless a hook has set `sperm_displacement`.
+    pub remating: Vec<Chance>,
     /// The adult ages at which eggs are laid, with neighbours of equal rates pooled.
     pub layers: Vec<Layers>,
     /// By juvenile age.
@@ -49,7 +52,7 @@ pub struct Layers {
     /// Their ages.
     pub ages: Range<usize>,
     /// The chance that each lays.
-    pub laying: f64,
+    pub laying: Chance,
     /// The factor on her eggs.
     pub fertility: f64,
 }
@@ -91,7 +94,12 @@ impl Tables {
         required(self.competition.law, "law", why).under("competition")
     }
 
-    pub fn schedule(&self, dimensions: Dimensions, has_sex_chromosomes: bool) -> Checked<Schedule> {
+    pub fn schedule(
+        &self,
+        dimensions: Dimensions,
+        has_sex_chromosomes: bool,
+        chances: &mut Chances,
+    ) -> Checked<Schedule> {
         let (Self { life, reproduction, competition }, Dimensions { ages, adult_age, .. }) = (self, dimensions);
         fn list<T: Copy + Into<f64>>(value: Option<&ByAge<T>>, ages: usize, key: &str) -> Checked<Vec<f64>> {
             value.map_or(Ok(vec![1.0; ages]), |value| by_age(value, ages)).under(key)
@@ -115,10 +123,14 @@ impl Tables {
             ));
         }
         let alive_at = |sex: usize, age: usize| survival[sex][1..age].iter().product::<f64>();
+        let female_mating = list(reproduction.female_mating.as_ref(), ages, "reproduction.female_mating")?;
+        let displacement =
+            if dimensions.stores_sperm { reproduction.sperm_displacement.unwrap_or_default().0 } else { 0.0 };
         Ok(Schedule {
-            female_mating: list(reproduction.female_mating.as_ref(), ages, "reproduction.female_mating")?,
+            remating: female_mating.iter().map(|mating| chances.of(mating * displacement)).collect(),
+            female_mating,
             male_mating: list(reproduction.male_mating.as_ref(), ages, "reproduction.male_mating")?,
-            layers: pool_layers(adult_age..ages, &laying, &fertility),
+            layers: pool_layers(adult_age..ages, &laying, &fertility, chances),
             fixed_egg_count: reproduction.fixed_egg_count == Some(true),
             recruitment: competition.recruitment.unwrap_or(Recruitment::Resample),
             laying_per_female: (adult_age..ages).map(|age| alive_at(0, age) * laying[age] * fertility[age]).sum(),
@@ -126,20 +138,21 @@ impl Tables {
             has_sex_chromosomes,
             law,
             weights,
-            survival,
+            survival: survival.map(|by_age| by_age.into_iter().map(|p| chances.of(p)).collect()),
         })
     }
 }
 
-fn pool_layers(adult_ages: Range<usize>, laying: &[f64], fertility: &[f64]) -> Vec<Layers> {
-    let each = adult_ages.map(|age| Layers { ages: age..age + 1, laying: laying[age], fertility: fertility[age] });
+fn pool_layers(adult_ages: Range<usize>, laying: &[f64], fertility: &[f64], chances: &mut Chances) -> Vec<Layers> {
+    let each =
+        adult_ages.map(|age| Layers { ages: age..age + 1, laying: chances.of(laying[age]), fertility: fertility[age] });
     let mut layers: Vec<Layers> = each.collect();
     layers.dedup_by(|next, kept| {
-        let alike = (next.laying, next.fertility) == (kept.laying, kept.fertility);
+        let alike = (&next.laying, next.fertility) == (&kept.laying, kept.fertility);
         kept.ages.end = if alike { next.ages.end } else { kept.ages.end };
         alike
     });
-    layers.retain(|layers| layers.laying * layers.fertility > 0.0);
+    layers.retain(|layers| layers.laying.p() * layers.fertility > 0.0);
     layers
 }
 
@@ -148,7 +161,7 @@ impl Schedule {
     #[inline]
     pub fn derive(&self, values: &mut [f64]) {
         let female_share = if self.has_sex_chromosomes { 0.5 } else { values[slot::SEX_RATIO] };
-        let surviving = [female_share * self.survival[0][0], (1.0 - female_share) * self.survival[1][0]];
+        let surviving = [female_share * self.survival[0][0].p(), (1.0 - female_share) * self.survival[1][0].p()];
         let first_survival = surviving[0] + surviving[1];
         let capacity = values[slot::CARRYING_CAPACITY];
         let [females, males] = surviving.map(|share| capacity * share / first_survival);

@@ -56,6 +56,11 @@ impl Alias {
         }
     }
 
+    /// For each column, the word below which it gives its own label, and its alias.
+    pub fn columns(&self) -> impl Iterator<Item = (u64, u32)> {
+        self.columns.iter().map(|column| (column.own_below, column.labels[0]))
+    }
+
     #[inline(always)]
     pub fn pick(&self, stream: &mut Stream) -> u32 {
         let scaled = u128::from(stream.word()) * self.columns.len() as u128;
@@ -95,27 +100,30 @@ impl QuickTable {
         Self { slots, remainders }
     }
 
-    /// Makes `n` picks, each of an outcome or of the spare label. The caller counts the spare ones and passes that
-    /// number to [`Self::pick_again`], which keeps a branch out of this loop.
+    /// Makes `n` picks, each of an outcome or of the spare label, and gives `add` the label and 1. To round off the last
+    /// word it gives a few more with 0. The caller counts the spare ones and passes each to [`Self::pick_again`]. All of
+    /// this keeps branches out of the loop.
     #[inline(always)]
-    pub fn pick(&self, stream: &mut Stream, n: u32, mut hit: impl FnMut(u32)) {
+    pub fn pick(&self, stream: &mut Stream, n: u32, mut add: impl FnMut(u32, f64)) {
+        const ONES_THEN_ZEROS: [f64; 10] = [1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+        // Local copies stay in registers while `add` writes to memory.
+        let (slots, mut local) = (&*self.slots, stream.clone());
         let mut from_word = |mut word: u64, picks: u32| {
-            for _ in 0..picks {
-                hit(self.slots[word as usize % Self::SLOTS]);
+            for &count in &ONES_THEN_ZEROS[(Self::PER_WORD - picks) as usize..][..Self::PER_WORD as usize] {
+                add(slots[word as usize % Self::SLOTS], count);
                 word >>= Self::BITS;
             }
         };
         for _ in 0..n / Self::PER_WORD {
-            from_word(stream.word(), Self::PER_WORD);
+            from_word(local.word(), Self::PER_WORD);
         }
-        from_word(stream.word(), n % Self::PER_WORD);
+        from_word(local.word(), n % Self::PER_WORD);
+        *stream = local;
     }
 
-    /// Settles `n` picks that gave the spare label.
+    /// Settles a pick that gave the spare label.
     #[inline(always)]
-    pub fn pick_again(&self, stream: &mut Stream, n: u32, mut hit: impl FnMut(u32)) {
-        for _ in 0..n {
-            hit(self.remainders.pick(stream));
-        }
+    pub fn pick_again(&self, stream: &mut Stream) -> u32 {
+        self.remainders.pick(stream)
     }
 }

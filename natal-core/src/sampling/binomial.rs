@@ -1,4 +1,5 @@
 use super::Stream;
+use super::bell::{Bell, exp_at_least, is_in_box, nearest_whole};
 use super::coin::{Coin, binary_places};
 use super::factorial::{LN_FACTORIAL, TABULATED, stirling_error};
 
@@ -41,13 +42,14 @@ impl Stream {
     }
 
     fn large_binomial(&mut self, n: f64, p: f64) -> f64 {
-        let rarer = if p > 0.5 { 1.0 - p } else { p };
+        let is_flipped = p > 0.5;
+        let rarer = if is_flipped { 1.0 - p } else { p };
         let k =
             if n * rarer < LEAST_REJECTION_MEAN { self.by_inversion(n, rarer) } else { self.by_rejection(n, rarer) };
-        if p > 0.5 { n - k } else { k }
+        std::hint::select_unpredictable(is_flipped, n - k, k)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn by_inversion(&mut self, n: f64, p: f64) -> f64 {
         let mut u = self.uniform();
         // No success has probability at least 1 − np, which often saves the exponential.
@@ -70,57 +72,48 @@ impl Stream {
         }
     }
 
-    /// Transformed rejection with a squeeze (BTRS; Hörmann 1993), for `p ≤ ½`.
+    /// Transformed rejection (BTRS; Hörmann 1993), for `p ≤ ½`.
     #[inline(always)]
     fn by_rejection(&mut self, n: f64, p: f64) -> f64 {
-        let variance = n * p * (1.0 - p);
-        let spread = variance.sqrt();
+        let spread = (n * (p * (1.0 - p))).sqrt();
         let b = 1.15 + 2.53 * spread;
-        let a = -0.0873 + 0.0248 * b + 0.01 * p;
-        let centre = n * p + 0.5;
+        let a = (0.0248 * 1.15 - 0.0873 + 0.01 * p) + (0.0248 * 2.53) * spread;
         loop {
             let (u, v) = (self.uniform() - 0.5, self.uniform());
             let edge = 0.5 - u.abs();
-            let x = (2.0 * a / edge + b) * u + centre;
-            let k = x as i64 as f64;
-            if (edge >= 0.07) & (v * b <= 0.92 * b - 4.2) {
+            let k = nearest_whole(a * (2.0 * u / edge) + (b * u + n * p));
+            if is_in_box(edge, (0.92 - v) * b - 4.2) {
                 return k;
             }
-            if x < 0.0 || k > n {
-                continue;
+            let bell =
+                Bell { centre: (n + 1.0) * p, precision: 1.0 / ((n + 1.0) * p * (1.0 - p)), skew: 1.0 - 2.0 * p };
+            let mode = nearest_whole(bell.centre - 0.5);
+            let height = v * (2.83 * b + 5.1) * spread * (edge * edge) / (b * (a + b * (edge * edge)));
+            let ((estimate, slack), at_mode) = (bell.ln_mass(k), bell.ln_mass_near_centre(mode));
+            if height < exp_at_least(estimate - at_mode - slack) {
+                return k;
             }
-            let height = v * (2.83 * b + 5.1) * spread * edge * edge / (b * (a + b * edge * edge));
-            if is_under_mass(libm::log(height), n, p, k) {
+            let is_refused = (height * exp_at_least(at_mode - estimate - slack) > 1.0) | (k < 0.0) | (k > n);
+            if !is_refused && libm::log(height) <= ln_mass_ratio(n, p, k, mode) {
                 return k;
             }
         }
     }
 }
 
-/// Whether `ln_height` is at most the log of the probability of `k` over that of the mode.
-#[inline(always)]
-pub(super) fn is_under_mass(ln_height: f64, n: f64, p: f64, k: f64) -> bool {
-    let mode = ((n + 1.0) * p) as i64 as f64;
-    let (distance, variance) = ((k - mode).abs(), n * p * (1.0 - p));
-    if distance < variance / 2.0 - 1.0 {
-        // Kachitvichyanukul and Schmeiser's (1988) bounds around the normal curve.
-        let per_variance = 1.0 / variance;
-        let normal = -0.5 * distance * distance * per_variance;
-        let slack = distance * per_variance * (((distance / 3.0 + 0.625) * distance + 1.0 / 6.0) * per_variance + 0.5);
-        if (ln_height - normal).abs() > slack {
-            return ln_height < normal;
-        }
-    }
+/// The log of the probability of `k` over that of `mode`.
+#[inline(never)]
+pub(super) fn ln_mass_ratio(n: f64, p: f64, k: f64, mode: f64) -> f64 {
     let odds = p / (1.0 - p);
     if n < TABULATED as f64 {
         let table = &**LN_FACTORIAL;
         let ln_ways = |k: f64| -table[k as usize] - table[(n - k) as usize];
-        return ln_height <= ln_ways(k) - ln_ways(mode) + (k - mode) * libm::log(odds);
+        return ln_ways(k) - ln_ways(mode) + (k - mode) * libm::log(odds);
     }
     // Differences of log factorials lose their digits at large n; these ratios keep them.
     let errors = stirling_error(mode) + stirling_error(n - mode) - stirling_error(k) - stirling_error(n - k);
     let ln_ratio = (k - mode) * libm::log(odds * (n - k + 1.0) / (k + 1.0))
         + (mode + 0.5) * libm::log1p((mode - k) / (k + 1.0))
         + (n - mode + 0.5) * libm::log1p((k - mode) / (n - k + 1.0));
-    ln_height <= ln_ratio + errors
+    ln_ratio + errors
 }

@@ -82,6 +82,26 @@ impl Lottery {
         self.tickets.is_empty()
     }
 
+    /// Picks an outcome for each of some individuals. There must be one to pick.
+    #[inline(always)]
+    pub fn pick_each<T>(
+        &mut self,
+        stream: &mut Stream,
+        individuals: impl Iterator<Item = T>,
+        mut give: impl FnMut(T, usize),
+    ) {
+        if !self.alias_is_current {
+            self.alias.rebuild(self.tickets.iter().map(|ticket| (ticket.label, ticket.share)));
+            self.alias_is_current = true;
+        }
+        // A local copy stays in registers while `give` writes to memory.
+        let mut local = stream.clone();
+        for individual in individuals {
+            give(individual, self.alias.pick(&mut local) as usize);
+        }
+        *stream = local;
+    }
+
     /// Shares `n` individuals among the outcomes. `give` gets a label and a count, perhaps many times for one label.
     #[inline(always)]
     pub fn split(&mut self, sampling: Sampling, stream: &mut Stream, n: f64, give: impl FnMut(usize, f64)) {
@@ -104,11 +124,12 @@ impl Lottery {
         }
         let outcomes = self.tickets.len();
         if sampling == Sampling::Stochastic && outcomes > 2 && n <= MOST_PICKS_PER_OUTCOME * outcomes as f64 {
-            if !self.alias_is_current {
-                self.alias.rebuild(self.tickets.iter().map(|ticket| (ticket.label, ticket.share)));
-                self.alias_is_current = true;
-            }
-            return (0..n as u32).for_each(|_| give(self.alias.pick(stream) as usize, 1.0));
+            return self.pick_each(
+                stream,
+                0..n as u32,
+                #[inline(always)]
+                |_, label| give(label, 1.0),
+            );
         }
         let mut left = n;
         for ticket in &self.tickets {

@@ -5,7 +5,9 @@
 //! whose outcome is certain uses no random bits, so skipping an empty class never changes a result.
 
 mod alias;
+mod bell;
 mod binomial;
+mod chance;
 mod coin;
 mod continuous;
 mod factorial;
@@ -19,6 +21,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 pub use alias::QuickTable;
+pub use chance::{Chance, Chances, Dice};
 pub use lottery::Lottery;
 pub use stream::{Purpose, Stream, StreamKey};
 
@@ -95,4 +98,10 @@ impl Sampling {
     pub fn holds(self, count: f64) -> bool {
         count <= self.count_limit()
     }
+}
+
+/// A whole number below 2³² as an integer. Adding 2⁵² leaves it in the low bits, which is quicker than a saturating cast.
+#[inline(always)]
+pub fn small_whole(number: f64) -> usize {
+    (number + 4_503_599_627_370_496.0).to_bits() as u32 as usize
 }

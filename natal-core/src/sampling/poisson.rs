@@ -1,8 +1,11 @@
 use super::Stream;
+use super::bell::{Bell, exp_at_least, is_in_box, nearest_whole};
 use super::factorial::{HALF_LN_TAU, stirling_error};
 
 /// The least mean for which the rejection method's constants hold.
 const LEAST_REJECTION_MEAN: f64 = 10.0;
+
+const SQRT_TAU: f64 = 2.506_628_274_631_000_7;
 
 impl Stream {
     /// A Poisson number with the given mean.
@@ -41,28 +44,37 @@ impl Stream {
         }
     }
 
-    /// Transformed rejection with a squeeze (PTRS; Hörmann 1993).
+    /// Transformed rejection (PTRS; Hörmann 1993).
     fn large_poisson(&mut self, mean: f64) -> f64 {
-        let b = 0.931 + 2.53 * mean.sqrt();
+        let spread = mean.sqrt();
+        let b = 0.931 + 2.53 * spread;
         let a = -0.059 + 0.02483 * b;
         loop {
             let (u, v) = (self.uniform() - 0.5, self.uniform());
             let edge = 0.5 - u.abs();
-            let x = (2.0 * a / edge + b) * u + mean + 0.43;
-            let k = x as i64 as f64;
-            if (edge >= 0.07) & (v * (b - 2.0) <= 0.9277 * (b - 2.0) - 3.6224) {
+            let k = nearest_whole(a * (2.0 * u / edge) + (b * u + (mean - 0.07)));
+            if is_in_box(edge, (0.9277 - v) * (b - 2.0) - 3.6224) {
                 return k;
             }
-            if x < 0.0 || (edge < 0.013 && v > edge) {
-                continue;
+            let bell = Bell { centre: mean, precision: 1.0 / mean, skew: 1.0 };
+            let height = v * (1.1239 * (b - 3.4) + 1.1328) * (edge * edge) / ((b - 3.4) * (a + b * (edge * edge)));
+            let (estimate, slack) = bell.ln_mass(k);
+            let (scaled, estimate) = (height * spread * SQRT_TAU, estimate + bell.precision * (1.0 / 24.0));
+            if scaled < exp_at_least(estimate - slack) {
+                return k;
             }
-            let height = v * (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b);
-            // The log probability of k, arranged so that no large terms cancel.
-            let next = k + 1.0;
-            let ln_mass = k * libm::log1p((mean - next) / next) + (next - mean) - HALF_LN_TAU - stirling_error(k);
-            if libm::log(height * next.sqrt()) <= ln_mass {
+            let is_refused =
+                (scaled * exp_at_least(-estimate - slack) > 1.0) | (k < 0.0) | ((edge < 0.013) & (v > edge));
+            if !is_refused && libm::log(height) <= ln_mass(mean, k) {
                 return k;
             }
         }
     }
+}
+
+/// The log probability of `k`, arranged so that no large terms cancel.
+#[inline(never)]
+fn ln_mass(mean: f64, k: f64) -> f64 {
+    let next = k + 1.0;
+    k * libm::log1p((mean - next) / next) + (next - mean) - 0.5 * libm::log(next) - HALF_LN_TAU - stirling_error(k)
 }

@@ -26,7 +26,7 @@ pub struct StreamKey([u64; 4]);
 
 /// SplitMix64's step and output function, a bijection that scatters neighbouring inputs.
 #[inline(always)]
-fn mix(state: u64, input: u64) -> u64 {
+pub(super) fn mix(state: u64, input: u64) -> u64 {
     let mut z = state.wrapping_add(input.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

@@ -8,7 +8,7 @@ use statrs::function::factorial::ln_binomial;
 use super::*;
 
 const DRAWS: usize = 300_000;
-/// About 250 fits are made, so a right sampler fails one of them with probability 0.25%.
+/// About 300 fits are made, so a right sampler fails one of them with probability 0.3%.
 const SIGNIFICANCE: f64 = 1e-5;
 
 fn stream(case: usize) -> Stream {
@@ -94,16 +94,65 @@ fn neighbouring_streams_are_independent() {
 }
 
 #[test]
-fn the_binomial_acceptance_test_agrees_with_the_exact_mass() {
-    for (n, p) in [(64, 0.16), (70, 0.5), (333, 0.31), (4095, 0.4), (4096, 0.003), (5000, 0.27), (200_000, 0.011)] {
-        let exact = Binomial::new(p, n).unwrap();
-        let at_mode = exact.ln_pmf(((n + 1) as f64 * p) as u64);
-        for k in around(n as f64 * p, 4.0 * n as f64 * p, n) {
-            let ratio = exact.ln_pmf(k) - at_mode;
-            assert!(binomial::is_under_mass(ratio - 1e-8, n as f64, p, k as f64), "{n} {p} {k}");
-            assert!(!binomial::is_under_mass(ratio + 1e-8, n as f64, p, k as f64), "{n} {p} {k}");
+fn tables_fit_on_both_sides_of_each_size() {
+    let cases = [1, 5, 63, 64, 65, 127, 128, 700, 1023, 1024, 5000, 16_383, 16_384]
+        .into_iter()
+        .flat_map(|n| [0.0005, 0.3, 0.5, 0.99].map(|p| (n, p)));
+    for (case, (n, p)) in cases.enumerate() {
+        let (chance, mut stream) = (Chances::new(Sampling::Stochastic).of(p), stream(case));
+        let p_value =
+            fit_binomial(n, p, || chance.dice(p, Sampling::Stochastic, &mut stream).roll(&mut stream, 3, n as f64));
+        assert!(p_value > SIGNIFICANCE, "n = {n}, p = {p}: {p_value}");
+    }
+    for p in [f64::from_bits(1), 1e-30, 1.0 - f64::EPSILON] {
+        let (chance, mut stream) = (Chances::new(Sampling::Stochastic).of(p), stream(0));
+        let dice = chance.dice(p, Sampling::Stochastic, &mut stream);
+        assert!((0..1024).all(|n| dice.roll(&mut stream, n, n as f64) == p.round() * n as f64));
+    }
+}
+
+#[test]
+fn the_rolls_of_one_row_are_independent() {
+    let (chance, mut stream) = (Chances::new(Sampling::Stochastic).of(0.3), stream(0));
+    let exact = Binomial::new(0.3, 9).unwrap();
+    let p_value = fit(
+        0..=999,
+        |digits| exact.pmf(digits / 100) * exact.pmf(digits / 10 % 10) * exact.pmf(digits % 10),
+        || {
+            let dice = chance.dice(0.3, Sampling::Stochastic, &mut stream);
+            (0..3).fold(0.0, |digits, position| 10.0 * digits + dice.roll(&mut stream, position, 9.0))
+        },
+    );
+    assert!(p_value > SIGNIFICANCE);
+}
+
+#[test]
+fn the_bounds_and_the_exact_test_of_rejection_agree_with_the_true_mass() {
+    let binomials = [64, 70, 333, 4095, 4096, 5000, 200_000]
+        .into_iter()
+        .flat_map(|n| [0.003, 0.011, 0.16, 0.31, 0.47, 0.5].map(|p| (n, p)));
+    for (n, p) in binomials.filter(|&(n, p)| n as f64 * p >= 10.0) {
+        let (exact, centre) = (Binomial::new(p, n).unwrap(), (n + 1) as f64 * p);
+        let bell = bell::Bell { centre, precision: 1.0 / (centre * (1.0 - p)), skew: 1.0 - 2.0 * p };
+        for k in around(centre, 4.0 * centre, n) {
+            let (ratio, (estimate, slack)) = (exact.ln_pmf(k) - exact.ln_pmf(centre as u64), bell.ln_mass(k as f64));
+            assert!(
+                (binomial::ln_mass_ratio(n as f64, p, k as f64, centre.floor()) - ratio).abs() < 1e-8,
+                "{n} {p} {k}"
+            );
+            assert!((estimate - bell.ln_mass_near_centre(centre.floor()) - ratio).abs() < slack + 2e-9, "{n} {p} {k}");
         }
     }
+    for mean in [10.0, 10.3, 17.5, 99.9, 1234.5, 1e5] {
+        let (exact, bell) =
+            (Poisson::new(mean).unwrap(), bell::Bell { centre: mean, precision: 1.0 / mean, skew: 1.0 });
+        for k in around(mean, 4.0 * mean, u64::MAX) {
+            let (estimate, slack) = bell.ln_mass(k as f64);
+            let constant = 1.0 / (24.0 * mean) - 0.5 * (std::f64::consts::TAU * mean).ln();
+            assert!((estimate + constant - exact.ln_pmf(k)).abs() < slack + 2e-9, "{mean} {k}");
+        }
+    }
+    assert!((-3000..300).map(|tenths| f64::from(tenths) / 10.0).all(|x| bell::exp_at_least(x) <= x.exp()));
 }
 
 #[test]
@@ -203,8 +252,10 @@ fn the_quick_table_fits_also_outcomes_too_rare_for_a_slot() {
         let (table, mut stream, mut picks) = (QuickTable::new(&shares, outcomes), stream(0), Vec::new());
         while picks.len() < DRAWS {
             let (before, mut spare) = (picks.len(), 0);
-            table.pick(&mut stream, 12, |label| if label == outcomes { spare += 1 } else { picks.push(label) });
-            table.pick_again(&mut stream, spare, |label| picks.push(label));
+            table.pick(&mut stream, 12, |label, count| {
+                if label == outcomes { spare += count as u32 } else { picks.extend((count == 1.0).then_some(label)) }
+            });
+            picks.extend((0..spare).map(|_| table.pick_again(&mut stream)));
             assert_eq!(picks.len(), before + 12);
         }
         if outcomes == 1 {

@@ -37,12 +37,19 @@ struct Known {
 }
 
 impl Known {
-    /// The genotypes to loop over. With very few, a loop over all that the compiler unrolls beats skipping the absent
-    /// ones, and adding their zeros changes nothing.
+    const FEW: [usize; 3] = [0, 1, 2];
+
+    /// With very few genotypes, a loop over all that the compiler unrolls beats skipping the absent ones, and adding their
+    /// zeros changes nothing.
+    #[inline(always)]
+    fn visits_all(self) -> bool {
+        self.is_fixed && self.dimensions.genotypes <= Self::FEW.len()
+    }
+
+    /// The genotypes to loop over.
     #[inline(always)]
     fn live(self, listed: &[usize]) -> &[usize] {
-        const FEW: [usize; 3] = [0, 1, 2];
-        if self.is_fixed && self.dimensions.genotypes <= FEW.len() { &FEW[..self.dimensions.genotypes] } else { listed }
+        if self.visits_all() { &Self::FEW[..self.dimensions.genotypes] } else { listed }
     }
 }
 
@@ -94,15 +101,21 @@ stages! {
 }
 
 /// Replaces the virgins among `females`, and those with each kind of `sperm`, by a draw from them. Gives the new total.
+/// `draw` gets a position that differs for each, and the count.
 #[inline(always)]
-pub(crate) fn redraw_females(females: f64, sperm: &mut [f64], live: &[usize], mut draw: impl FnMut(f64) -> f64) -> f64 {
+pub(crate) fn redraw_females(
+    females: f64,
+    sperm: &mut [f64],
+    live: &[usize],
+    mut draw: impl FnMut(usize, f64) -> f64,
+) -> f64 {
     let (mut mated, mut kept) = (0.0, 0.0);
     for &father in live {
         mated += sperm[father];
-        sperm[father] = draw(sperm[father]);
+        sperm[father] = draw(father, sperm[father]);
         kept += sperm[father];
     }
-    kept + draw(virgins(females, mated))
+    kept + draw(sperm.len(), virgins(females, mated))
 }
 
 /// The females who are not mated, with round-off below zero clamped.

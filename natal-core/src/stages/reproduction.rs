@@ -74,9 +74,10 @@ fn mate(deme: &mut Deme, known: Known, mother: usize) {
             &mut work.matings[..]
         };
         if dimensions.stores_sperm {
+            let dice = deme.schedule.remating[age].dice(mating * displacement, sampling, &mut deme.stream);
             for &father in live {
                 mated += sperm[father];
-                let again = sampling.binomial(&mut deme.stream, sperm[father], mating * displacement);
+                let again = dice.roll(&mut deme.stream, father, sperm[father]);
                 sperm[father] -= again;
                 seeking += again;
             }
@@ -109,20 +110,22 @@ fn lay(deme: &mut Deme, known: Known, mother: usize) -> f64 {
                 live.iter().for_each(|&father| mated[father] += sperm[father]);
             }
         }
+        let dice = layers.laying.dice(layers.laying.p(), sampling, &mut deme.stream);
         for &father in live {
-            eggs[father] += layers.fertility * sampling.binomial(&mut deme.stream, mated[father], layers.laying);
+            eggs[father] += layers.fertility * dice.roll(&mut deme.stream, father, mated[father]);
         }
     }
     let [of_mothers, of_fathers] = &model.fitness.fecundity;
     let (per_layer, mut total) = (deme.values.get()[slot::EGGS_PER_FEMALE] * of_mothers[mother], 0.0);
+    let mut siring = 0;
+    // Listing the fathers that count first keeps an unpredictable branch out of the loop over their gametes.
     for &father in live {
-        if eggs[father] > 0.0 {
-            let mean = eggs[father] * per_layer * of_fathers[father];
-            work.brood.sire(&model.crosses, father, mean);
-            total += mean;
-        }
+        let mean = eggs[father] * per_layer * of_fathers[father];
+        work.sires[siring] = (father, mean);
+        siring += usize::from(known.visits_all() || mean != 0.0);
+        total += mean;
     }
-    work.brood.bear(&model.crosses, mother);
+    work.brood.add(&model.crosses, dimensions.genotypes, mother, work.sires[..siring].iter().copied());
     total
 }
 
@@ -142,16 +145,15 @@ fn lay_fixed_numbers(deme: &mut Deme, mother: usize) -> f64 {
                 } else {
                     work.matings[father]
                 };
-                let laying = sampling.binomial(&mut deme.stream, mated, layers.laying);
+                let laying = sampling.binomial(&mut deme.stream, mated, layers.laying.p());
                 eggs += sampling.nearest_count(laying * layers.fertility * per_layer);
             }
         }
         total += eggs;
         if eggs > 0.0 && sampling.holds(eggs) {
-            work.brood.sire(&model.crosses, father, 1.0);
-            work.brood.bear(&model.crosses, mother);
+            work.brood.add(&model.crosses, dimensions.genotypes, mother, [(father, 1.0)].into_iter());
             work.lottery.clear();
-            work.brood.drain(&model.crosses, values[slot::SEX_RATIO], |genotype, chances| {
+            work.brood.drain(&model.crosses, dimensions.genotypes, values[slot::SEX_RATIO], |genotype, chances| {
                 mark(deme.presence, genotype);
                 (0..2).for_each(|sex| work.lottery.push(2 * genotype + sex, chances[sex]));
             });
@@ -179,6 +181,7 @@ fn hatch(deme: &mut Deme, known: Known, is_poisson: bool, can_draw: bool) {
     let mut any_new = !is_poisson;
     work.brood.drain(
         &deme.model.crosses,
+        dimensions.genotypes,
         deme.values.get()[slot::SEX_RATIO],
         #[inline(always)]
         |genotype, means| {

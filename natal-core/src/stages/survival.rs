@@ -13,26 +13,27 @@ pub(super) fn run(deme: &mut Deme, known: Known) -> Outcome {
     let (Known { dimensions, sampling, .. }, fitness) = (known, &deme.model.fitness);
     let (cells, live) = (&mut deme.cells[..dimensions.cells()], known.live(&deme.work.live));
     for sex in Sex::BOTH {
-        for (age, &survival) in deme.schedule.survival[sex as usize][..dimensions.ages].iter().enumerate() {
+        for (age, chance) in deme.schedule.survival[sex as usize][..dimensions.ages].iter().enumerate() {
             let factors = match (age + 1).cmp(&dimensions.adult_age) {
                 std::cmp::Ordering::Less => None,
                 std::cmp::Ordering::Equal => fitness.viability_if_any(sex),
                 std::cmp::Ordering::Greater => fitness.adult_survival_if_any(sex),
             };
+            let survival = chance.p();
             if survival == 1.0 && factors.is_none() {
                 continue;
             }
             for &genotype in live {
                 let p = factors.map_or(survival, |factors| survival * factors[genotype]);
-                if p < 1.0 {
-                    let stream = &mut deme.stream;
+                if p < 1.0 && cells[dimensions.count_at(sex, age, genotype)] > 0.0 {
+                    let (dice, stream) = (chance.dice(p, sampling, &mut deme.stream), &mut deme.stream);
                     redraw(
                         cells,
                         live,
                         dimensions,
                         (sex, age, genotype),
                         #[inline(always)]
-                        |n| sampling.binomial(stream, n, p),
+                        |position, n| dice.roll(stream, position, n),
                     );
                 }
             }
@@ -47,7 +48,7 @@ fn redraw(
     live: &[usize],
     dimensions: Dimensions,
     (sex, age, genotype): (Sex, usize, usize),
-    mut draw: impl FnMut(f64) -> f64,
+    mut draw: impl FnMut(usize, f64) -> f64,
 ) {
     let cell = dimensions.count_at(sex, age, genotype);
     let before = cells[cell];
@@ -55,7 +56,7 @@ fn redraw(
         cells[cell] = if sex == Sex::Female && dimensions.stores_sperm {
             redraw_females(before, &mut cells[dimensions.sperm_at(age, genotype)], live, draw)
         } else {
-            draw(before)
+            draw(0, before)
         };
     }
 }
@@ -91,7 +92,7 @@ fn compete(deme: &mut Deme, known: Known) -> Outcome {
                     dimensions,
                     (sex, 0, genotype),
                     #[inline(always)]
-                    |n| thin(sampling, stream, n, phi),
+                    |_, n| thin(sampling, stream, n, phi),
                 );
             }
         }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use natal_core::cpu::Cpu;
-use natal_core::migration::{Grid, KernelBank};
+use natal_core::migration::{Clearance, Grid, KernelBank};
 use natal_core::sampling::{Sampling, StreamKey};
 
 use super::classes::Batch;
@@ -53,22 +53,34 @@ pub(super) struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// For a source of the run: the share of its rate that leaves, and the factor on the kernel's shares.
+    pub fn edges(&self) -> Edges<'_> {
+        Edges { run: self, last: None }
+    }
+}
+
+/// How the grid's edges affect each source of a run. Neighbours are mostly affected alike.
+pub(super) struct Edges<'a> {
+    run: &'a Run<'a>,
+    last: Option<(Clearance, f64, f64)>,
+}
+
+impl Edges<'_> {
+    /// How far the kernel reaches from a source, the share of its rate that leaves, and the factor on the kernel's shares.
     #[inline(always)]
-    pub fn edge_effect(&self, col: usize) -> (f64, f64) {
-        let (grid, kernel) = (self.bank.grid, &self.bank.kernels[self.kernel]);
-        let reachable = if kernel.is_clear_of_edges(grid, (self.row, col)) {
-            kernel.moving
-        } else {
-            kernel.share_on_grid(grid, (self.row, col))
-        };
-        if reachable == 0.0 {
-            (0.0, 0.0)
-        } else if self.bank.adjust_on_edge {
-            (reachable / (reachable + kernel.staying), 1.0 / (reachable + kernel.staying))
-        } else {
-            (reachable.min(1.0), 1.0)
+    pub fn at(&mut self, col: usize) -> (Clearance, f64, f64) {
+        let (bank, kernel) = (self.run.bank, &self.run.bank.kernels[self.run.kernel]);
+        let clearance = kernel.clearance(bank.grid, (self.run.row, col));
+        if let Some(same) = self.last.filter(|last| last.0 == clearance) {
+            return same;
         }
+        let reachable = kernel.share_within(clearance);
+        *self.last.insert(if reachable == 0.0 {
+            (clearance, 0.0, 0.0)
+        } else if bank.adjust_on_edge {
+            (clearance, reachable / (reachable + kernel.staying), 1.0 / (reachable + kernel.staying))
+        } else {
+            (clearance, reachable.min(1.0), 1.0)
+        })
     }
 }
 

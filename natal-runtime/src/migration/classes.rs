@@ -3,6 +3,7 @@
 use natal_core::deme::{Storage, for_each_marked, mark};
 use natal_core::genetics::Sex;
 use natal_core::model::{Dimensions, Model};
+use natal_core::sampling::{Chance, Sampling, Stream};
 use natal_core::stages::virgins;
 
 use crate::population::{Population, is_empty};
@@ -13,6 +14,10 @@ pub(super) struct Class {
     /// Where they are among a deme's cells.
     pub cell: usize,
     pub rate: f64,
+    /// The sex and the age whose rate that is.
+    rate_of: (Sex, u16),
+    /// How many classes from this one on have that rate.
+    alike: u32,
     /// Their genotype, and that of their sperm or else their own again.
     genotypes: [u32; 2],
 }
@@ -37,7 +42,7 @@ impl Movers {
         }
     }
 
-    pub fn list(&mut self, dimensions: Dimensions, rates: &[Vec<f64>; 2], population: &Population) {
+    pub fn list(&mut self, dimensions: Dimensions, rates: &[Vec<Chance>; 2], population: &Population) {
         let Self { classes, anywhere, live, mated_ages } = self;
         let words = anywhere.len();
         match &mut anywhere[..] {
@@ -48,13 +53,16 @@ impl Movers {
         }
         live.clear();
         for_each_marked(anywhere, |genotype| live.push(genotype));
-        let moving_ages = |sex: Sex| rates[sex as usize].iter().copied().enumerate().filter(|&(_, rate)| rate > 0.0);
+        let moving_ages =
+            |sex: Sex| rates[sex as usize].iter().map(Chance::p).enumerate().filter(|&(_, rate)| rate > 0.0);
         classes.clear();
         for sex in Sex::BOTH {
             for (age, rate) in moving_ages(sex) {
                 classes.extend(live.iter().map(|&own| Class {
                     cell: dimensions.count_at(sex, age, own),
                     rate,
+                    rate_of: (sex, age as u16),
+                    alike: 1,
                     genotypes: [own as u32; 2],
                 }));
             }
@@ -67,8 +75,15 @@ impl Movers {
                 classes.extend(live.iter().map(|&father| Class {
                     cell: row + father,
                     rate,
+                    rate_of: (Sex::Female, age as u16),
+                    alike: 1,
                     genotypes: [mother as u32, father as u32],
                 }));
+            }
+        }
+        for position in (1..classes.len()).rev() {
+            if classes[position - 1].rate == classes[position].rate {
+                classes[position - 1].alike = classes[position].alike + 1;
             }
         }
     }
@@ -87,8 +102,35 @@ impl Batch<'_> {
     /// Before anyone leaves a deme, turns its females into virgins.
     #[inline(always)]
     pub fn open(&self, deme: &mut Storage) {
+        deme.warm();
         if self.is_first && !self.movers.mated_ages.is_empty() {
             self.combine_females(deme, virgins);
+        }
+    }
+
+    /// Takes the leavers of each class out of a deme that sends `leaving` of each rate. `note` gets the class's position,
+    /// its count before, and how many leave.
+    #[inline(always)]
+    pub fn draw_leavers(
+        &self,
+        sampling: Sampling,
+        cells: &mut [f64],
+        leaving: f64,
+        stream: &mut Stream,
+        mut note: impl FnMut(usize, f64, f64),
+    ) {
+        let Some(migration) = &self.model.migration else { return };
+        let mut start = 0;
+        while let Some(&Class { rate, rate_of: (sex, age), alike, .. }) = self.classes.get(start) {
+            let end = self.classes.len().min(start + alike as usize);
+            let dice = migration.rates[sex as usize][usize::from(age)].dice(rate * leaving, sampling, stream);
+            for (position, class) in (start..).zip(&self.classes[start..end]) {
+                let before = cells[class.cell];
+                let leavers = dice.roll(stream, position, before);
+                cells[class.cell] = before - leavers;
+                note(position, before, leavers);
+            }
+            start = end;
         }
     }
 
@@ -100,6 +142,7 @@ impl Batch<'_> {
     /// After everyone has arrived, counts the mated among the females again.
     #[inline(always)]
     pub fn close(&self, deme: &mut Storage) {
+        deme.warm();
         self.combine_females(deme, |virgins, mated| virgins + mated);
     }
 

@@ -106,16 +106,22 @@ impl Links {
                         }
                         batch.open(&mut deme);
                         let (mut stream, links) = (key.stream(index), network.links(index).len());
-                        for (class, leavers) in batch.classes.iter().zip(leavers) {
-                            let (before, chance) = (deme.cells[class.cell], class.rate * network.moving(index));
-                            *leavers = ((before - 1.0) * chance, sampling.binomial(&mut stream, before, chance));
-                            deme.cells[class.cell] = before - leavers.1;
-                            *load += if sampling == Sampling::Stochastic {
-                                (leavers.1 as usize).min(Lottery::most_gifts(links))
-                            } else {
-                                links * usize::from(leavers.1 > 0.0)
-                            };
-                        }
+                        let moving = network.moving(index);
+                        batch.draw_leavers(
+                            sampling,
+                            deme.cells,
+                            moving,
+                            &mut stream,
+                            #[inline(always)]
+                            |position, before, count| {
+                                leavers[position] = ((before - 1.0) * batch.classes[position].rate * moving, count);
+                                *load += if sampling == Sampling::Stochastic {
+                                    (count as usize).min(Lottery::most_gifts(links))
+                                } else {
+                                    links * usize::from(count > 0.0)
+                                };
+                            },
+                        );
                     }
                 },
             );

@@ -38,7 +38,7 @@ impl Migrator {
     /// None where nobody can move, so that the step does no work.
     pub fn new(model: &Model) -> Option<Self> {
         let migration =
-            model.migration.as_ref().filter(|migration| migration.rates.iter().flatten().any(|&rate| rate > 0.0))?;
+            model.migration.as_ref().filter(|migration| migration.rates.iter().flatten().any(|rate| rate.p() > 0.0))?;
         let method = match &migration.routes {
             Routes::Kernels(bank) if bank.kernels.iter().any(|kernel| !kernel.offsets.is_empty()) => {
                 Method::Bands(bands::Bands::new(bank))

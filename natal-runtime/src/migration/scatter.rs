@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use natal_core::migration::{Kernel, KernelBank};
-use natal_core::sampling::{Lottery, QuickTable, Sampling, StreamKey};
+use natal_core::migration::{Clearance, Kernel, KernelBank};
+use natal_core::sampling::{Lottery, QuickTable, Sampling, StreamKey, small_whole};
 
 use super::bands::Run;
 use super::classes::Batch;
@@ -12,6 +12,9 @@ use crate::population::Slab;
 
 /// Below this many migrants for each offset, picking one by one beats a binomial draw for each offset.
 const MOST_PICKS_PER_OFFSET: f64 = 32.0;
+
+/// A class with no more migrants than this has them listed one by one.
+const MOST_SINGLES: usize = 16;
 
 /// For each kernel, a table of its offsets as window labels, made when first needed.
 #[derive(Debug)]
@@ -46,10 +49,12 @@ impl Tables {
 pub(super) struct Scatter {
     /// The destinations of one source.
     lottery: Lottery,
-    /// Whose whole kernel is in `lottery`.
-    kernel_in_hand: Option<usize>,
-    /// The classes of one source that have migrants: their position, their count before, and how many leave.
-    leavers: Vec<(usize, f64, f64)>,
+    /// The kernel, and the part of it, that is in `lottery`.
+    in_hand: Option<(usize, Clearance)>,
+    /// The classes of one source that have many migrants: their position, their count before, and how many leave.
+    crowds: Vec<(usize, f64, f64)>,
+    /// The class of each of its other migrants. One loop over these mispredicts less than a short one for each class.
+    singles: Vec<u32>,
 }
 
 impl Scatter {
@@ -69,57 +74,82 @@ impl Scatter {
         let quick =
             (sampling == Sampling::Stochastic && !kernel.offsets.is_empty()).then(|| tables.quick(run.kernel, kernel));
         let (centre, most_picks) = (tables.label(0, 0) * classes, MOST_PICKS_PER_OFFSET * kernel.offsets.len() as f64);
-        self.leavers.resize(self.leavers.len().max(classes), (0, 0.0, 0.0));
+        let Self { lottery, in_hand, crowds, singles } = self;
+        let mut edges = run.edges();
+        crowds.reserve(classes);
+        singles.resize(singles.len().max(MOST_SINGLES * classes), 0);
         for col in run.cols.clone() {
             let index = run.row * grid.cols + col;
-            let (mut deme, (leaving, _), mut stream) = (slab.storage(index), run.edge_effect(col), key.stream(index));
+            let (mut deme, (clearance, leaving, _), mut stream) =
+                (slab.storage(index), edges.at(col), key.stream(index));
             batch.open(&mut deme);
-            let mut moving = 0;
-            for (position, class) in batch.classes.iter().enumerate() {
-                let before = deme.cells[class.cell];
-                let leavers = sampling.binomial(&mut stream, before, class.rate * leaving);
-                deme.cells[class.cell] = before - leavers;
-                self.leavers[moving] = (position, before, leavers);
-                moving += usize::from(leavers > 0.0);
+            let (singles, mut listed) = (&mut singles[..], 0);
+            batch.draw_leavers(
+                sampling,
+                deme.cells,
+                leaving,
+                &mut stream,
+                #[inline(always)]
+                |position, before, leavers| {
+                    if sampling == Sampling::Stochastic && leavers <= MOST_SINGLES as f64 {
+                        singles[listed..listed + MOST_SINGLES].fill(position as u32);
+                        listed += small_whole(leavers);
+                    } else if leavers > 0.0 {
+                        crowds.push((position, before, leavers));
+                    }
+                },
+            );
+            let is_clear = clearance == kernel.full_clearance();
+            if (listed > 0 || !crowds.is_empty())
+                && in_hand.replace((run.kernel, clearance)) != Some((run.kernel, clearance))
+            {
+                lottery.refill(
+                    kernel.within(clearance).map(|offset| (tables.label(offset.down, offset.right), offset.share)),
+                );
             }
-            let is_clear = kernel.is_clear_of_edges(grid, (run.row, col));
-            let mut is_filled = is_clear && self.kernel_in_hand == Some(run.kernel);
-            for &(position, before, leavers) in &self.leavers[..moving] {
-                let arrivals = &mut window.numbers[(run.row_in_band * window.width + col) * classes + position..];
+            let arrivals = &mut window.numbers[(run.row_in_band * window.width + col) * classes..];
+            if listed > 0 {
+                lottery.pick_each(
+                    &mut stream,
+                    singles[..listed].iter(),
+                    #[inline(always)]
+                    |&class, label| arrivals[label * classes + class as usize] += 1.0,
+                );
+            }
+            let mut spares = 0;
+            for (position, before, leavers) in crowds.drain(..) {
+                let arrivals = &mut arrivals[position..];
                 if let Some(quick) = quick.filter(|_| is_clear && leavers <= most_picks) {
                     let at_home = arrivals[centre];
                     quick.pick(
                         &mut stream,
-                        leavers as u32,
+                        small_whole(leavers) as u32,
                         #[inline(always)]
-                        |label| arrivals[label as usize * classes] += 1.0,
+                        |label, count| arrivals[label as usize * classes] += count,
                     );
-                    let spare = std::mem::replace(&mut arrivals[centre], at_home) - at_home;
-                    quick.pick_again(
+                    let spare = small_whole(std::mem::replace(&mut arrivals[centre], at_home) - at_home);
+                    if spare <= MOST_SINGLES {
+                        singles[spares..spares + MOST_SINGLES].fill(position as u32);
+                        spares += spare;
+                    } else {
+                        (0..spare).for_each(|_| arrivals[quick.pick_again(&mut stream) as usize * classes] += 1.0);
+                    }
+                } else {
+                    let concentration = (before - 1.0) * batch.classes[position].rate * leaving;
+                    lottery.split_part(
+                        sampling,
                         &mut stream,
-                        spare as u32,
+                        leavers,
+                        concentration,
                         #[inline(always)]
-                        |label| arrivals[label as usize * classes] += 1.0,
+                        |label, count| arrivals[label * classes] += count,
                     );
-                    continue;
                 }
-                if !std::mem::replace(&mut is_filled, true) {
-                    let on_grid = kernel
-                        .offsets
-                        .iter()
-                        .filter(|offset| grid.deme_at((run.row, col), (offset.down, offset.right)).is_some());
-                    self.lottery.refill(on_grid.map(|offset| (tables.label(offset.down, offset.right), offset.share)));
-                    self.kernel_in_hand = is_clear.then_some(run.kernel);
-                }
-                let concentration = (before - 1.0) * batch.classes[position].rate * leaving;
-                self.lottery.split_part(
-                    sampling,
-                    &mut stream,
-                    leavers,
-                    concentration,
-                    #[inline(always)]
-                    |label, count| arrivals[label * classes] += count,
-                );
+            }
+            if let Some(quick) = quick {
+                singles[..spares].iter().for_each(|&class| {
+                    arrivals[quick.pick_again(&mut stream) as usize * classes + class as usize] += 1.0
+                });
             }
         }
     }

@@ -22,9 +22,9 @@ impl Stencil {
         self.outflow.resize(self.outflow.len().max(padding + sent + padding + BLOCK), 0.0);
         self.outflow[..padding].fill(0.0);
         self.outflow[padding + sent..][..padding + BLOCK].fill(0.0);
+        let mut edges = run.edges();
         for (col, outflow) in run.cols.clone().zip(self.outflow[padding..].chunks_exact_mut(classes)) {
-            let (mut deme, (leaving, factor)) =
-                (slab.storage(run.row * run.bank.grid.cols + col), run.edge_effect(col));
+            let (mut deme, (_, leaving, factor)) = (slab.storage(run.row * run.bank.grid.cols + col), edges.at(col));
             batch.open(&mut deme);
             for (class, outflow) in batch.classes.iter().zip(outflow) {
                 let count = &mut deme.cells[class.cell];
