@@ -62,6 +62,11 @@ pub(super) fn stub(role: Role, function: &ItemFn, error: syn::Error) -> TokenStr
     if function.sig.receiver().is_some() {
         return quote!(#error);
     }
+    let mut function = function.clone();
+    if function.sig.asyncness.take().is_some() {
+        // Its body would complain of each `.await` too.
+        function.block = syn::parse_quote!({ ::core::unreachable!() });
+    }
     let timing = if role == Role::Stage { quote!(Stage) } else { quote!(Landscape) };
     quote! {
         #error
@@ -74,6 +79,7 @@ pub(super) fn stub(role: Role, function: &ItemFn, error: syn::Error) -> TokenStr
             };
             type DemeState = ();
             type LandscapeState = ();
+            const FRESH: ::natal::__private::Fresh<(), ()> = (|| (), || ());
         }
         impl<Scenario: ::natal::__private::Facts> ::natal::__private::Fits<Scenario> for #ident {}
     }
@@ -122,6 +128,8 @@ fn states(hook: &Hook) -> TokenStream {
     quote! {
         type DemeState = #in_deme;
         type LandscapeState = #overall;
+        const FRESH: ::natal::__private::Fresh<#in_deme, #overall> =
+            (<#in_deme as ::natal::__private::State>::fresh, <#overall as ::natal::__private::State>::fresh);
     }
 }
 

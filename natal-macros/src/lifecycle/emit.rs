@@ -2,7 +2,7 @@
 //! then, in an inner block, is imported over that: a hook brings its type along, and a plain function leaves `Plain` showing.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Ident, Path};
@@ -16,9 +16,8 @@ struct Member<'a> {
     path: &'a Path,
     name: String,
     alias: Ident,
+    /// Its place among the hooks' arguments and in the tuples of states.
     position: Literal,
-    /// The way to its part of a tuple of states.
-    field: TokenStream,
 }
 
 pub(super) fn lifecycle(header: &Header, declaration: &Declaration) -> TokenStream {
@@ -52,15 +51,13 @@ pub(super) fn lifecycle(header: &Header, declaration: &Declaration) -> TokenStre
         ),
     };
     let roles = hooks.iter().map(must_be_hook).chain(stages.iter().map(must_be_stage));
-    let deme_state = tuple(aliases.iter().map(|alias| quote!(<#alias as Hook>::DemeState)).collect());
-    let landscape_state = tuple(aliases.iter().map(|alias| quote!(<#alias as Hook>::LandscapeState)).collect());
     let (count, turns): (_, Vec<_>) =
         (Literal::usize_unsuffixed(hooks.len()), hooks.iter().map(|hook| &hook.position).collect());
-    let in_deme = hooks.iter().map(|Member { alias, position, field, .. }| {
-        quote!(#position => run_at::<#alias>(#event, #deme, &#bound.bound[#position], &mut #state #field),)
+    let in_deme = hooks.iter().map(|Member { alias, position, .. }| {
+        quote!(#position => run_at::<#alias>(#event, #deme, &#bound.bound[#position], &mut #state.#position),)
     });
-    let overall = hooks.iter().map(|Member { alias, position, field, .. }| {
-        quote!(#position => #alias::over_landscape(#landscape, &#bound.bound[#position], &mut #state #field)?,)
+    let overall = hooks.iter().map(|Member { alias, position, .. }| {
+        quote!(#position => #alias::over_landscape(#landscape, &#bound.bound[#position], &mut #state.#position)?,)
     });
 
     quote! {
@@ -106,8 +103,8 @@ pub(super) fn lifecycle(header: &Header, declaration: &Declaration) -> TokenStre
                         })
                     }
 
-                    type DemeState = #deme_state;
-                    type LandscapeState = #landscape_state;
+                    type DemeState = (#(<#aliases as Hook>::DemeState,)*);
+                    type LandscapeState = (#(<#aliases as Hook>::LandscapeState,)*);
                     const INFO: &[HookInfo] = &[#(<#aliases as Hook>::INFO),*];
                     const ORDER: [usize; #count] = in_order_of_priority(INFO);
                     #(#roles)*
@@ -119,6 +116,7 @@ pub(super) fn lifecycle(header: &Header, declaration: &Declaration) -> TokenStre
                         fn compiled() -> Compiled {
                             Compiled::new(
                                 Description { name: #name_text, fingerprint: Self::FINGERPRINT, hooks: INFO, scenario: #specialised },
+                                (|| (#(#aliases::FRESH.0(),)*), || (#(#aliases::FRESH.1(),)*)),
                                 #tick,
                                 |#deme, #bound, #state| run_event(Event::Finish, #deme, #bound, #state),
                                 run_landscape,
@@ -161,13 +159,7 @@ fn members(declaration: &Declaration) -> Vec<Member<'_>> {
     for (position, &path) in paths.iter().enumerate() {
         let name = path.segments.last().map_or(String::new(), |segment| segment.ident.unraw().to_string());
         let alias = Ident::new(&format!("__{position}_{name}"), pointing_at(path));
-        members.push(Member {
-            path,
-            name,
-            alias,
-            position: Literal::usize_unsuffixed(position),
-            field: field(position, paths.len()),
-        });
+        members.push(Member { path, name, alias, position: Literal::usize_unsuffixed(position) });
     }
     members
 }
@@ -184,8 +176,8 @@ fn steps(declaration: &Declaration, stages: &[Member]) -> Vec<TokenStream> {
             quote!(stages::#stage::<Known>(#deme)?;)
         }
         Step::Own(_) => {
-            let Member { name, alias, position, field, .. } = stages.next().expect("each own stage is a member");
-            quote_spanned!(alias.span()=> <#alias as Stage<_>>::run(#alias, #name, #deme, &#bound.bound[#position], &mut #state #field)?;)
+            let Member { name, alias, position, .. } = stages.next().expect("each own stage is a member");
+            quote_spanned!(alias.span()=> <#alias as Stage<_>>::run(#alias, #name, #deme, &#bound.bound[#position], &mut #state.#position)?;)
         }
     };
     declaration.steps.iter().map(step).collect()
@@ -207,20 +199,4 @@ fn must_be_stage(Member { path, name, alias, .. }: &Member) -> TokenStream {
     quote_spanned! {path.span()=>
         const _: () = ::core::assert!(<#alias as Hook>::INFO.is_plain() || <#alias as Hook>::INFO.is_stage(), #message);
     }
-}
-
-/// Longer tuples have no `Default`, so they are nested.
-const LONGEST_TUPLE: usize = 12;
-
-fn tuple(types: Vec<TokenStream>) -> TokenStream {
-    if types.len() <= LONGEST_TUPLE {
-        return quote!((#(#types,)*));
-    }
-    tuple(types.chunks(LONGEST_TUPLE).map(|chunk| tuple(chunk.to_vec())).collect())
-}
-
-fn field(position: usize, length: usize) -> TokenStream {
-    let inner = syn::Index::from(position % LONGEST_TUPLE).into_token_stream();
-    let outer = (length > LONGEST_TUPLE).then(|| field(position / LONGEST_TUPLE, length.div_ceil(LONGEST_TUPLE)));
-    quote!(#outer.#inner)
 }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use natal_core::deme::{Deme, Moment, Outcome, Storage, Workspace};
 
-use super::{Description, Hooks, State};
+use super::{Description, Fresh, Hooks};
 use crate::Landscape;
 use crate::population::{Slab, slab_size};
 
@@ -18,14 +18,22 @@ pub struct Compiled {
 
 impl Compiled {
     /// Wraps the functions that `lifecycle!` wrote.
-    pub fn new<D: State, L: State>(
+    pub fn new<D: Send + 'static, L: Send + 'static>(
         description: Description,
+        fresh: Fresh<D, L>,
         tick: impl Fn(&mut Deme, &Hooks, &mut D) -> Outcome + Send + Sync + 'static,
         finish: fn(&mut Deme, &Hooks, &mut D) -> Outcome,
         landscape: fn(&mut Landscape, &Hooks, &mut L) -> Outcome,
     ) -> Self {
-        let ticker =
-            Generated { tick, finish, landscape, slab_size: 1, by_slab: Vec::new(), overall: Mutex::default() };
+        let ticker = Generated {
+            fresh,
+            tick,
+            finish,
+            landscape,
+            slab_size: 1,
+            by_slab: Vec::new(),
+            overall: Mutex::new(fresh.1()),
+        };
         Self { description, ticker: Box::new(ticker) }
     }
 }
@@ -53,6 +61,7 @@ pub(crate) trait Ticker: Send + Sync {
 }
 
 struct Generated<T, D, L> {
+    fresh: Fresh<D, L>,
     tick: T,
     finish: fn(&mut Deme, &Hooks, &mut D) -> Outcome,
     landscape: fn(&mut Landscape, &Hooks, &mut L) -> Outcome,
@@ -67,12 +76,14 @@ fn lock<T>(state: &Mutex<T>) -> MutexGuard<'_, T> {
     state.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<T: Fn(&mut Deme, &Hooks, &mut D) -> Outcome + Send + Sync, D: State, L: State> Ticker for Generated<T, D, L> {
+impl<T: Fn(&mut Deme, &Hooks, &mut D) -> Outcome + Send + Sync, D: Send + 'static, L: Send + 'static> Ticker
+    for Generated<T, D, L>
+{
     fn reset(&mut self, demes: usize) {
         self.slab_size = slab_size(demes);
-        let fresh = |_| Mutex::new(std::iter::repeat_with(D::default).take(self.slab_size).collect());
+        let fresh = |_| Mutex::new(std::iter::repeat_with(self.fresh.0).take(self.slab_size).collect());
         self.by_slab = (0..demes.div_ceil(self.slab_size)).map(fresh).collect();
-        self.overall = Mutex::default();
+        self.overall = Mutex::new(self.fresh.1());
     }
 
     fn tick(

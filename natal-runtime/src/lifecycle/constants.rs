@@ -71,7 +71,8 @@ impl Complaint {
         if index < count {
             return None;
         }
-        Some(Self::about(file, what).and(" ").and_number(index).and("; they go from 0 to ").and_number(count - 1))
+        let valid = if count == 1 { "; the only one is " } else { "; they go from 0 to " };
+        Some(Self::about(file, what).and(" ").and_number(index).and(valid).and_number(count - 1))
     }
 
     /// The text.

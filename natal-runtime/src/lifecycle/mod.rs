@@ -92,10 +92,20 @@ pub fn conclude(deme: &mut Deme, result: Result<Flow, String>) -> Outcome {
     label = "it needs a default and must be serialisable",
     note = "put `#[natal::state]` and `#[derive(Default)]` above the type"
 )]
-pub trait State: Default + Send + Serialize + DeserializeOwned + 'static {}
+pub trait State: Sized {
+    /// The value at the start of a replicate.
+    fn fresh() -> Self;
+}
 
 #[diagnostic::do_not_recommend]
-impl<T: Default + Send + Serialize + DeserializeOwned + 'static> State for T {}
+impl<T: Default + Send + Serialize + DeserializeOwned + 'static> State for T {
+    fn fresh() -> Self {
+        Self::default()
+    }
+}
+
+/// What makes the state of a deme, and that of the landscape.
+pub type Fresh<D, L> = (fn() -> D, fn() -> L);
 
 /// When a compiled function runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,6 +119,9 @@ pub enum Timing {
     /// Never: it is a function with no attribute.
     Plain,
 }
+
+/// An argument's name, and what it selects.
+pub type NamedSelect = (&'static str, fn() -> Select);
 
 /// What `#[hook]` or `#[stage]` found out about a function.
 #[derive(Clone, Copy, Debug)]
@@ -126,7 +139,7 @@ pub struct HookInfo {
     /// The highest deme that it names.
     pub last_deme: Option<usize>,
     /// The name and meaning of each `#[select]` argument.
-    pub selections: &'static [(&'static str, fn() -> Select)],
+    pub selections: &'static [NamedSelect],
     /// The parameters that it reads, as arguments or in `when`.
     pub parameters: &'static [&'static str],
 }
@@ -154,9 +167,11 @@ pub trait Hook {
     /// What is known of it before it runs.
     const INFO: HookInfo;
     /// What it keeps for each deme.
-    type DemeState: State;
+    type DemeState;
     /// What it keeps for the landscape.
-    type LandscapeState: State;
+    type LandscapeState;
+    /// Makes each afresh. Only this asks for [`State`], so that a type which is not one gives one error.
+    const FRESH: Fresh<Self::DemeState, Self::LandscapeState>;
 
     /// Tests its conditions and calls it.
     #[inline(always)]
@@ -194,6 +209,7 @@ impl Hook for Plain {
     };
     type DemeState = ();
     type LandscapeState = ();
+    const FRESH: Fresh<(), ()> = (State::fresh, State::fresh);
 }
 
 impl<F: Facts> Fits<F> for Plain {}

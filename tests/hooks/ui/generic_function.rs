@@ -1,0 +1,10 @@
+use natal::prelude::*;
+
+#[hook(event = "early")]
+fn release<T>(_: &mut Deme) {}
+
+lifecycle! { struct Campaign { hooks: [release] } }
+
+fn main() {
+    natal::cli::<Campaign>();
+}

@@ -1,0 +1,6 @@
+use natal::prelude::*;
+
+#[hook(event = "early")]
+pub struct Release;
+
+fn main() {}

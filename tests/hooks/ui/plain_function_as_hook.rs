@@ -1,0 +1,9 @@
+use natal::prelude::*;
+
+fn release(_: &mut Deme) {}
+
+lifecycle! { struct Campaign { hooks: [release] } }
+
+fn main() {
+    natal::cli::<Campaign>();
+}

@@ -1,0 +1,7 @@
+use natal::prelude::*;
+
+lifecycle! { struct Campaign { scenario: "lake.toml" } }
+
+fn main() {
+    natal::cli::<Campaign>();
+}

@@ -1,0 +1,10 @@
+use natal::prelude::*;
+
+#[hook(event = "early")]
+fn release(_: &mut Deme, #[select] _males: &String) {}
+
+lifecycle! { struct Campaign { hooks: [release] } }
+
+fn main() {
+    natal::cli::<Campaign>();
+}

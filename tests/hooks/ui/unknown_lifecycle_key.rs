@@ -1,0 +1,7 @@
+use natal::prelude::*;
+
+lifecycle! { struct Campaign { hoks: [] } }
+
+fn main() {
+    natal::cli::<Campaign>();
+}

@@ -1,0 +1,12 @@
+use natal::prelude::*;
+
+#[hook(event = "early")]
+fn release(_: &mut Deme) -> bool {
+    true
+}
+
+lifecycle! { struct Campaign { hooks: [release] } }
+
+fn main() {
+    natal::cli::<Campaign>();
+}
