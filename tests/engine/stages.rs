@@ -135,3 +135,12 @@ fn demes_with_equal_parameters_share_an_entry_and_later_habitats_win() {
     );
     assert_eq!(simulation.model().bank.entries(), 3);
 }
+
+#[test]
+fn a_capacity_may_be_given_in_habitats_alone() {
+    let more = "[space]\ndemes = 2\n[competition]\nlaw = 'fixed'\n[[habitat]]\ndeme = '*'\ncompetition.carrying_capacity = 10
+        [[hook]]\nevent = 'first'\nop = 'set_param'\ndeme = 1\nparam = 'carrying_capacity'\nvalue = '3 * carrying_capacity'\n";
+    let mut simulation = simulation(&format!("{more}{HUNDRED_PAIRS}"), &[]);
+    simulation.run().unwrap();
+    assert_eq!(simulation.counts().outer_iter().map(|deme| deme.sum()).collect::<Vec<_>>(), [10.0, 30.0]);
+}

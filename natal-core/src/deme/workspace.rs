@@ -19,14 +19,14 @@ pub struct Workspace {
     pub(crate) lottery: Lottery,
     /// By genotype: the males on offer.
     pub(crate) males: Vec<f64>,
-    /// By father: one mother's matings, where no sperm is stored.
-    pub(crate) matings: Vec<f64>,
-    /// By father: one mother's eggs.
-    pub(crate) eggs: Vec<f64>,
+    /// By father: one mother's mated females.
+    pub(crate) mated: Vec<f64>,
+    /// By father: one mother's layers.
+    pub(crate) layers: Vec<f64>,
     /// The fathers of one mother's eggs, with their numbers.
     pub(crate) sires: Vec<(usize, f64)>,
     pub(crate) brood: Brood,
-    /// By sex and genotype: young that have been drawn.
+    /// By genotype and sex: young that have been drawn.
     pub(crate) young: Vec<f64>,
 }
 
@@ -41,8 +41,8 @@ impl Workspace {
             agenda: Agenda::new(&model.program),
             lottery: Lottery::with_capacity(2 * genotypes + 1),
             males: vec![0.0; genotypes],
-            matings: vec![0.0; genotypes],
-            eggs: vec![0.0; genotypes],
+            mated: vec![0.0; genotypes],
+            layers: vec![0.0; genotypes],
             sires: vec![(0, 0.0); genotypes],
             brood: Brood::new(&model.crosses, genotypes),
             young: vec![0.0; 2 * genotypes],

@@ -64,7 +64,9 @@ impl Bank {
         };
         // A draft that later habitats cover wholly may be incomplete, and is never used.
         let mut entry_of_draft = vec![None; drafts.len()];
-        entry_of_draft[0] = Some(enter(&drafts[0])?);
+        if draft_of.is_empty() {
+            enter(&drafts[0])?;
+        }
         let mut entry_of = draft_of;
         for id in &mut entry_of {
             let entry = &mut entry_of_draft[*id as usize];
@@ -117,6 +119,10 @@ impl Bank {
 fn drafts(spec: &Spec, dimensions: Dimensions, demes: usize) -> Checked<(Vec<Draft>, Vec<u32>)> {
     let competition = spec.competition.clone().unwrap_or_default();
     let tables = Tables { life: spec.life.clone(), reproduction: spec.reproduction.clone(), competition };
+    if !spec.habitat.is_empty() {
+        // Mistakes in these must not be blamed on a habitat that inherits them.
+        tables.schedule(dimensions, false, &mut Chances::new(Sampling::Deterministic))?;
+    }
     let mut drafts = vec![Draft { tables, own: spec.parameters.clone(), habitat: None }];
     let mut draft_of = vec![0; if spec.habitat.is_empty() { 0 } else { demes }];
     for (position, habitat) in spec.habitat.iter().enumerate() {

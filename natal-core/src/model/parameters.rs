@@ -33,10 +33,10 @@ pub struct ParameterNames {
 
 impl ParameterNames {
     pub(super) fn new(spec: &Spec) -> Checked<Self> {
-        let competition = spec.competition.as_ref();
+        let tables = || spec.competition.iter().chain(spec.habitat.iter().map(|habitat| &habitat.competition));
         let is_given = |&(slot, _): &(usize, &str)| match slot {
-            slot::CARRYING_CAPACITY => competition.is_some_and(|keys| keys.carrying_capacity.is_some()),
-            slot::GROWTH_RATE => competition.is_some_and(|keys| keys.growth_rate.is_some()),
+            slot::CARRYING_CAPACITY => tables().any(|keys| keys.carrying_capacity.is_some()),
+            slot::GROWTH_RATE => tables().any(|keys| keys.growth_rate.is_some()),
             _ => true,
         };
         let mut slots: Vec<_> =

@@ -1,5 +1,3 @@
-//! Picking one of many outcomes in constant time.
-
 use super::Stream;
 use super::coin::binary_places;
 
@@ -66,64 +64,5 @@ impl Alias {
         let scaled = u128::from(stream.word()) * self.columns.len() as u128;
         let column = &self.columns[(scaled >> 64) as usize];
         column.labels[usize::from((scaled as u64) < column.own_below)]
-    }
-}
-
-/// Picks among fixed outcomes, five to a random word.
-///
-/// Each outcome fills as many of 4,096 slots as its probability wholly covers. The few slots left over stand for all the
-/// remainders together, and a pick that lands on one is made again from an alias table of those. The result is exact.
-#[derive(Clone, Debug)]
-pub struct QuickTable {
-    slots: Box<[u32; Self::SLOTS]>,
-    remainders: Alias,
-}
-
-impl QuickTable {
-    const BITS: u32 = 12;
-    const SLOTS: usize = 1 << Self::BITS;
-    const PER_WORD: u32 = 64 / Self::BITS;
-
-    /// A table of labels with shares that sum to 1. `spare` is a label that no outcome has.
-    pub fn new(outcomes: &[(u32, f64)], spare: u32) -> Self {
-        let mut slots = Box::new([spare; Self::SLOTS]);
-        let scaled = |share: f64| share * Self::SLOTS as f64;
-        let whole = outcomes.iter().flat_map(|&(label, share)| std::iter::repeat_n(label, scaled(share) as usize));
-        slots.iter_mut().zip(whole).for_each(|(slot, label)| *slot = label);
-        let left: f64 = outcomes.iter().map(|&(_, share)| scaled(share).fract()).sum();
-        let mut remainders = Alias::default();
-        remainders.rebuild(
-            outcomes
-                .iter()
-                .map(|&(label, share)| (label, if left > 0.0 { scaled(share).fract() / left } else { share })),
-        );
-        Self { slots, remainders }
-    }
-
-    /// Makes `n` picks, each of an outcome or of the spare label, and gives `add` the label and 1. To round off the last
-    /// word it gives a few more with 0. The caller counts the spare ones and passes each to [`Self::pick_again`]. All of
-    /// this keeps branches out of the loop.
-    #[inline(always)]
-    pub fn pick(&self, stream: &mut Stream, n: u32, mut add: impl FnMut(u32, f64)) {
-        const ONES_THEN_ZEROS: [f64; 10] = [1.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0];
-        // Local copies stay in registers while `add` writes to memory.
-        let (slots, mut local) = (&*self.slots, stream.clone());
-        let mut from_word = |mut word: u64, picks: u32| {
-            for &count in &ONES_THEN_ZEROS[(Self::PER_WORD - picks) as usize..][..Self::PER_WORD as usize] {
-                add(slots[word as usize % Self::SLOTS], count);
-                word >>= Self::BITS;
-            }
-        };
-        for _ in 0..n / Self::PER_WORD {
-            from_word(local.word(), Self::PER_WORD);
-        }
-        from_word(local.word(), n % Self::PER_WORD);
-        *stream = local;
-    }
-
-    /// Settles a pick that gave the spare label.
-    #[inline(always)]
-    pub fn pick_again(&self, stream: &mut Stream) -> u32 {
-        self.remainders.pick(stream)
     }
 }

@@ -7,7 +7,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::alias::Alias;
-use super::stream::mix;
+use super::stream::word_at;
 use super::{Sampling, Stream, small_whole};
 
 const SMALL: usize = 64;
@@ -149,7 +149,7 @@ impl PartialEq for Chance {
     }
 }
 
-/// Binomial draws for a row of classes. A small class gets the random word at its own position in a SplitMix64 sequence,
+/// Binomial draws for a row of classes. A small class gets the random word at its own position in a wyrand sequence,
 /// so its draw is the same whether or not the empty classes before it were visited.
 #[derive(Clone, Copy, Debug)]
 pub struct Dice<'a> {
@@ -163,16 +163,19 @@ impl Dice<'_> {
     /// How many of the `n` at this position succeed. Each position may be rolled once.
     #[inline(always)]
     pub fn roll(&self, stream: &mut Stream, position: usize, n: f64) -> f64 {
+        if let Some(tables) = self.tables
+            && n < SMALL as f64
+        {
+            return f64::from(tables.draw_small(word_at(self.salt, position), small_whole(n)));
+        }
         let Some(tables) = self.tables.filter(|_| n < TABULATED as f64) else {
-            return self.sampling.binomial(stream, n, self.p);
+            return if self.p == 0.0 || self.p == 1.0 { n * self.p } else { self.sampling.binomial(stream, n, self.p) };
         };
         let n = small_whole(n);
-        let mut successes = tables.draw_small(mix(self.salt, position as u64), n);
-        if n >= SMALL {
-            for (multiples, unit) in tables.multiples.iter().zip(UNITS) {
-                let (least, columns) = &multiples[n / unit % MULTIPLES];
-                successes += least + pick(columns, columns.len().trailing_zeros(), stream.word());
-            }
+        let mut successes = tables.draw_small(word_at(self.salt, position), n);
+        for (multiples, unit) in tables.multiples.iter().zip(UNITS) {
+            let (least, columns) = &multiples[n / unit % MULTIPLES];
+            successes += least + pick(columns, columns.len().trailing_zeros(), stream.word());
         }
         f64::from(successes)
     }

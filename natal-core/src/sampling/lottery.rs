@@ -2,7 +2,7 @@ use super::alias::Alias;
 use super::{Sampling, Stream, continuous};
 
 /// Below this many individuals for each outcome, picking one by one beats a binomial draw for each outcome.
-const MOST_PICKS_PER_OUTCOME: f64 = 10.0;
+const MOST_PICKS_PER_OUTCOME: f64 = 14.0;
 
 /// A multinomial draw over labelled outcomes, which can be refilled without allocating.
 #[derive(Clone, Debug, Default)]
@@ -123,7 +123,7 @@ impl Lottery {
             return self.tickets.iter().for_each(|ticket| give(ticket.label as usize, n * ticket.share));
         }
         let outcomes = self.tickets.len();
-        if sampling == Sampling::Stochastic && outcomes > 2 && n <= MOST_PICKS_PER_OUTCOME * outcomes as f64 {
+        if sampling == Sampling::Stochastic && outcomes > 2 && n <= MOST_PICKS_PER_OUTCOME * (outcomes - 1) as f64 {
             return self.pick_each(
                 stream,
                 0..n as u32,

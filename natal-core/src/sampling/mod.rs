@@ -14,15 +14,16 @@ mod factorial;
 mod hypergeometric;
 mod lottery;
 mod poisson;
+mod quick;
 mod stream;
 #[cfg(test)]
 mod tests;
 
 use serde::{Deserialize, Serialize};
 
-pub use alias::QuickTable;
 pub use chance::{Chance, Chances, Dice};
 pub use lottery::Lottery;
+pub use quick::{QuickTable, Slots};
 pub use stream::{Purpose, Stream, StreamKey};
 
 use crate::limits;

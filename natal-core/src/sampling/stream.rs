@@ -26,7 +26,7 @@ pub struct StreamKey([u64; 4]);
 
 /// SplitMix64's step and output function, a bijection that scatters neighbouring inputs.
 #[inline(always)]
-pub(super) fn mix(state: u64, input: u64) -> u64 {
+fn mix(state: u64, input: u64) -> u64 {
     let mut z = state.wrapping_add(input.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -95,4 +95,13 @@ impl TryRng for Stream {
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
         self.generator.try_fill_bytes(bytes)
     }
+}
+
+/// The output of Wang Yi's wyrand generator, `position` steps after the state `start`. It stretches one word of a
+/// stream into many, in a few instructions each and in any order.
+#[inline(always)]
+pub(super) fn word_at(start: u64, position: usize) -> u64 {
+    let state = start.wrapping_add((position as u64).wrapping_mul(0x2d35_8dcc_aa6c_78a5));
+    let product = u128::from(state) * u128::from(state ^ 0x8bb8_4b93_962e_acc9);
+    (product >> 64) as u64 ^ product as u64
 }

@@ -228,7 +228,7 @@ fn split(sampling: Sampling, stream: &mut Stream, weights: &[f64], n: f64) -> Ve
 #[test]
 fn multinomial_fits_jointly_and_gives_nothing_to_trailing_zeros() {
     let weights = [0.1, 0.0, 0.7, 0.2, 0.0, 0.0];
-    for n in [1, 5, 30, 31, 200] {
+    for n in [1, 5, 28, 29, 200] {
         let mut stream = stream(n as usize);
         let mass = |pair: u64| {
             let (first, last) = (pair / (n + 1), pair % (n + 1));
@@ -252,7 +252,7 @@ fn the_quick_table_fits_also_outcomes_too_rare_for_a_slot() {
         let (table, mut stream, mut picks) = (QuickTable::new(&shares, outcomes), stream(0), Vec::new());
         while picks.len() < DRAWS {
             let (before, mut spare) = (picks.len(), 0);
-            table.pick(&mut stream, 12, |label, count| {
+            table.slots.pick(&mut stream, 12, |label, count| {
                 if label == outcomes { spare += count as u32 } else { picks.extend((count == 1.0).then_some(label)) }
             });
             picks.extend((0..spare).map(|_| table.pick_again(&mut stream)));

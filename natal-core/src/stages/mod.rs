@@ -1,7 +1,7 @@
 //! The stages of a tick. Their order is not here: `lifecycle!` writes it down.
 //!
 //! Each stage is one inlined function of a [`Known`] shape. A lifecycle with a scenario gets its own copy, in which the
-//! shape is constant; all others call the copies compiled here, one for each sampling mode.
+//! shape is constant; all others call the copies compiled here, one for each sampling mode and kind of generations.
 
 mod aging;
 mod brood;
@@ -53,6 +53,17 @@ impl Known {
     }
 }
 
+#[inline(always)]
+fn with_sperm(dimensions: Dimensions) -> Dimensions {
+    Dimensions { stores_sperm: true, ..dimensions }
+}
+
+/// Only discrete generations store no sperm.
+#[inline(always)]
+fn discrete(dimensions: Dimensions) -> Dimensions {
+    Dimensions { ages: 2, adult_age: 1, stores_sperm: false, ..dimensions }
+}
+
 macro_rules! stages {
     ($($(#[$doc:meta])* $name:ident, $general:ident;)*) => {$(
         $(#[$doc])*
@@ -75,17 +86,22 @@ macro_rules! stages {
 
         fn $general(deme: &mut Deme) -> Outcome {
             macro_rules! compiled_for {
-                ($sampling:expr) => {
+                ($sampling:ident, $dimensions:expr) => {
                     deme.work.cpu.run(
                         #[inline(always)]
-                        || $name::run(deme, Known { dimensions: deme.model.dimensions, sampling: $sampling, is_fixed: false }),
+                        || {
+                            let dimensions = $dimensions(deme.model.dimensions);
+                            $name::run(deme, Known { dimensions, sampling: Sampling::$sampling, is_fixed: false })
+                        },
                     )
                 };
             }
-            match deme.model.sampling {
-                Sampling::Deterministic => compiled_for!(Sampling::Deterministic),
-                Sampling::Stochastic => compiled_for!(Sampling::Stochastic),
-                Sampling::Continuous => compiled_for!(Sampling::Continuous),
+            match (deme.model.sampling, deme.model.dimensions.stores_sperm) {
+                (Sampling::Deterministic, true) => compiled_for!(Deterministic, with_sperm),
+                (Sampling::Deterministic, false) => compiled_for!(Deterministic, discrete),
+                (Sampling::Stochastic, true) => compiled_for!(Stochastic, with_sperm),
+                (Sampling::Stochastic, false) => compiled_for!(Stochastic, discrete),
+                (Sampling::Continuous, _) => compiled_for!(Continuous, std::convert::identity),
             }
         }
     )*};
@@ -110,12 +126,31 @@ pub(crate) fn redraw_females(
     mut draw: impl FnMut(usize, f64) -> f64,
 ) -> f64 {
     let (mut mated, mut kept) = (0.0, 0.0);
-    for &father in live {
-        mated += sperm[father];
-        sperm[father] = draw(father, sperm[father]);
-        kept += sperm[father];
-    }
+    for_each_live(
+        live,
+        sperm,
+        #[inline(always)]
+        |father, count| {
+            mated += *count;
+            *count = draw(father, *count);
+            kept += *count;
+        },
+    );
     kept + draw(sperm.len(), virgins(females, mated))
+}
+
+/// Visits the live genotypes' numbers in a row. Where all are live, that needs no list and no checks of bounds.
+#[inline(always)]
+fn for_each_live(live: &[usize], row: &mut [f64], mut visit: impl FnMut(usize, &mut f64)) {
+    if live.len() == row.len() {
+        for (genotype, number) in row.iter_mut().enumerate() {
+            visit(genotype, number);
+        }
+    } else {
+        for &genotype in live {
+            visit(genotype, &mut row[genotype]);
+        }
+    }
 }
 
 /// The females who are not mated, with round-off below zero clamped.

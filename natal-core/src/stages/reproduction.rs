@@ -3,36 +3,67 @@
 //! Poisson eggs of all ages and pairs add up to one Poisson number for each sex and genotype, so only their means are
 //! followed through the crosses.
 
-use super::{Known, overflow, virgins};
+use super::{Brood, Known, for_each_live, overflow, virgins};
 use crate::deme::{Deme, Outcome, mark};
 use crate::genetics::Sex;
-use crate::model::{Dimensions, slot};
+use crate::model::{Dimensions, Model, Schedule, slot};
 use crate::sampling::{Lottery, Sampling, Stream};
+
+/// A deme taken apart into plain slices, which the optimiser can keep in registers.
+struct Breeding<'a> {
+    known: Known,
+    model: &'a Model,
+    schedule: &'a Schedule,
+    values: &'a [f64; slot::OWN],
+    cells: &'a mut [f64],
+    live: &'a [usize],
+    stream: &'a mut Stream,
+    lottery: &'a mut Lottery,
+    brood: &'a mut Brood,
+    /// By father: the mother in hand's matings where no sperm is stored, and otherwise her layers of some ages.
+    mated: &'a mut [f64],
+    /// By father: her layers, weighted by fertility.
+    layers: &'a mut [f64],
+    sires: &'a mut [(usize, f64)],
+}
 
 #[inline(always)]
 pub(super) fn run(deme: &mut Deme, known: Known) -> Outcome {
-    let Known { dimensions, sampling, .. } = known;
+    let (Known { dimensions, sampling, .. }, model, work) = (known, deme.model, &mut *deme.work);
     let Dimensions { ages, adult_age, genotypes, .. } = dimensions;
     let is_poisson = sampling == Sampling::Deterministic || !deme.schedule.fixed_egg_count;
-    count_males(deme, known);
+    let mut breeding = Breeding {
+        known,
+        model,
+        schedule: deme.schedule,
+        values: deme.values.get().first_chunk().expect("every deme has the built-in parameters"),
+        cells: &mut deme.cells[..dimensions.cells()],
+        live: known.live(&work.live),
+        stream: &mut deme.stream,
+        lottery: &mut work.lottery,
+        brood: &mut work.brood,
+        mated: &mut work.mated[..genotypes],
+        layers: &mut work.layers[..genotypes],
+        sires: &mut work.sires[..genotypes],
+    };
+    let (males, live) = (&mut work.males[..genotypes], breeding.live);
+    breeding.count_males(males);
     let (mut taste_in_hand, mut eggs) = (usize::MAX, 0.0);
-    for position in 0..known.live(&deme.work.live).len() {
-        let mother = known.live(&deme.work.live)[position];
-        if (adult_age..ages).all(|age| deme.cells[dimensions.count_at(Sex::Female, age, mother)] == 0.0) {
+    for &mother in live {
+        if (adult_age..ages).all(|age| breeding.cells[dimensions.count_at(Sex::Female, age, mother)] == 0.0) {
             continue;
         }
-        let taste = deme.model.fitness.taste_of[mother];
+        let taste = model.fitness.taste_of[mother];
         if taste != taste_in_hand {
-            let (work, weights) = (&mut *deme.work, &deme.model.fitness.attractiveness[taste][..genotypes]);
-            work.lottery
-                .refill(known.live(&work.live).iter().map(|&father| (father, weights[father] * work.males[father])));
+            let weights = &model.fitness.attractiveness[taste][..genotypes];
+            breeding.lottery.refill(live.iter().map(|&father| (father, weights[father] * males[father])));
             taste_in_hand = taste;
         }
-        mate(deme, known, mother);
+        breeding.mate(mother);
         if is_poisson {
-            eggs += lay(deme, known, mother);
+            eggs += breeding.lay(mother);
         } else {
-            eggs += lay_fixed_numbers(deme, mother);
+            eggs += breeding.reborrow().lay_fixed_numbers(mother, deme.presence, &mut work.young);
             taste_in_hand = usize::MAX;
         }
     }
@@ -40,127 +71,160 @@ pub(super) fn run(deme: &mut Deme, known: Known) -> Outcome {
     if sampling.holds(eggs) { Ok(()) } else { Err(overflow(deme, "reproduction")) }
 }
 
-#[inline(always)]
-fn count_males(deme: &mut Deme, known: Known) {
-    let (dimensions, work) = (known.dimensions, &mut *deme.work);
-    let weights = &deme.schedule.male_mating[..dimensions.ages];
-    for &genotype in known.live(&work.live) {
-        let on_offer = |age: usize| weights[age] * deme.cells[dimensions.count_at(Sex::Male, age, genotype)];
-        work.males[genotype] = (dimensions.adult_age..dimensions.ages).fold(0.0, |sum, age| sum + on_offer(age));
-    }
-}
-
-#[inline(always)]
-fn mate(deme: &mut Deme, known: Known, mother: usize) {
-    let (Known { dimensions, sampling, .. }, work) = (known, &mut *deme.work);
-    let live = known.live(&work.live);
-    if !dimensions.stores_sperm {
-        live.iter().for_each(|&father| work.matings[father] = 0.0);
-    }
-    if work.lottery.is_empty() {
-        return;
-    }
-    let displacement = deme.values.get()[slot::SPERM_DISPLACEMENT];
-    for age in dimensions.adult_age..dimensions.ages {
-        let (females, mating) =
-            (deme.cells[dimensions.count_at(Sex::Female, age, mother)], deme.schedule.female_mating[age]);
-        if females == 0.0 {
-            continue;
+impl Breeding<'_> {
+    /// A copy for a function that is not inlined. Lending it the original would force that into memory.
+    #[inline(always)]
+    fn reborrow(&mut self) -> Breeding<'_> {
+        let Self { cells, stream, lottery, brood, mated, layers, sires, .. } = self;
+        Breeding {
+            cells,
+            stream,
+            lottery,
+            brood,
+            mated,
+            layers,
+            sires,
+            known: self.known,
+            model: self.model,
+            schedule: self.schedule,
+            values: self.values,
+            live: self.live,
         }
-        let (mut mated, mut seeking) = (0.0, 0.0);
-        let sperm = if dimensions.stores_sperm {
-            &mut deme.cells[dimensions.sperm_at(age, mother)]
-        } else {
-            &mut work.matings[..]
-        };
-        if dimensions.stores_sperm {
-            let dice = deme.schedule.remating[age].dice(mating * displacement, sampling, &mut deme.stream);
+    }
+
+    #[inline(always)]
+    fn count_males(&self, males: &mut [f64]) {
+        let dimensions = self.known.dimensions;
+        let weights = &self.schedule.male_mating[..dimensions.ages];
+        for &genotype in self.live {
+            let on_offer = |age: usize| weights[age] * self.cells[dimensions.count_at(Sex::Male, age, genotype)];
+            males[genotype] = (dimensions.adult_age..dimensions.ages).fold(0.0, |sum, age| sum + on_offer(age));
+        }
+    }
+
+    #[inline(always)]
+    fn mate(&mut self, mother: usize) {
+        let (Known { dimensions, sampling, .. }, live) = (self.known, self.live);
+        if !dimensions.stores_sperm {
+            live.iter().for_each(|&father| self.mated[father] = 0.0);
+        }
+        if self.lottery.is_empty() {
+            return;
+        }
+        for age in dimensions.adult_age..dimensions.ages {
+            let (females, mating) =
+                (self.cells[dimensions.count_at(Sex::Female, age, mother)], self.schedule.female_mating[age]);
+            if females == 0.0 {
+                continue;
+            }
+            let (mut mated, mut seeking) = (0.0, 0.0);
+            let sperm = if dimensions.stores_sperm {
+                &mut self.cells[dimensions.sperm_at(age, mother)]
+            } else {
+                &mut *self.mated
+            };
+            if dimensions.stores_sperm {
+                let dice = self.schedule.remating[age].dice(
+                    mating * self.values[slot::SPERM_DISPLACEMENT],
+                    sampling,
+                    self.stream,
+                );
+                for_each_live(
+                    live,
+                    sperm,
+                    #[inline(always)]
+                    |father, count| {
+                        let again = dice.roll(self.stream, father, *count);
+                        (mated, seeking) = (mated + *count, seeking + again);
+                        *count -= again;
+                    },
+                );
+            }
+            seeking += sampling.binomial(self.stream, virgins(females, mated), mating);
+            if seeking > 0.0 {
+                self.lottery.split(
+                    sampling,
+                    self.stream,
+                    seeking,
+                    #[inline(always)]
+                    |father, count| sperm[father] += count,
+                );
+            }
+        }
+    }
+
+    /// Adds one mother's expected eggs to the brood, and gives their number.
+    #[inline(always)]
+    fn lay(&mut self, mother: usize) -> f64 {
+        let (Known { dimensions, sampling, .. }, live) = (self.known, self.live);
+        let [of_mothers, of_fathers] = &self.model.fitness.fecundity;
+        let (per_layer, of_fathers) =
+            (self.values[slot::EGGS_PER_FEMALE] * of_mothers[mother], &of_fathers[..dimensions.genotypes]);
+        for (number, alike) in self.schedule.layers.iter().enumerate() {
+            if dimensions.stores_sperm {
+                let (sperm, per_age) =
+                    (&self.cells[dimensions.sperm_at(alike.ages.start, mother).start..], dimensions.genotypes.pow(2));
+                for_each_live(
+                    live,
+                    self.mated,
+                    #[inline(always)]
+                    |father, mated| {
+                        *mated = (0..alike.ages.len()).fold(0.0, |sum, age| sum + sperm[age * per_age + father]);
+                    },
+                );
+            }
+            let dice = alike.laying.dice(alike.laying.p(), sampling, self.stream);
             for &father in live {
-                mated += sperm[father];
-                let again = dice.roll(&mut deme.stream, father, sperm[father]);
-                sperm[father] -= again;
-                seeking += again;
+                let earlier = if number == 0 { 0.0 } else { self.layers[father] };
+                self.layers[father] = earlier + alike.fertility * dice.roll(self.stream, father, self.mated[father]);
             }
         }
-        seeking += sampling.binomial(&mut deme.stream, virgins(females, mated), mating);
-        if seeking > 0.0 {
-            work.lottery.split(
-                sampling,
-                &mut deme.stream,
-                seeking,
-                #[inline(always)]
-                |father, count| sperm[father] += count,
-            );
+        if self.schedule.layers.is_empty() {
+            return 0.0;
         }
-    }
-}
-
-/// Adds one mother's expected eggs to the brood, and gives their number.
-#[inline(always)]
-fn lay(deme: &mut Deme, known: Known, mother: usize) -> f64 {
-    let (Known { dimensions, sampling, .. }, work, model) = (known, &mut *deme.work, deme.model);
-    let (live, eggs) = (known.live(&work.live), &mut work.eggs[..dimensions.genotypes]);
-    live.iter().for_each(|&father| eggs[father] = 0.0);
-    for layers in &deme.schedule.layers {
-        let mated = &mut work.matings[..dimensions.genotypes];
-        if dimensions.stores_sperm {
-            live.iter().for_each(|&father| mated[father] = 0.0);
-            for age in layers.ages.clone() {
-                let sperm = &deme.cells[dimensions.sperm_at(age, mother)];
-                live.iter().for_each(|&father| mated[father] += sperm[father]);
-            }
-        }
-        let dice = layers.laying.dice(layers.laying.p(), sampling, &mut deme.stream);
+        let (mut total, mut siring) = (0.0, 0);
+        // Listing the fathers that count first keeps an unpredictable branch out of the loop over their gametes.
         for &father in live {
-            eggs[father] += layers.fertility * dice.roll(&mut deme.stream, father, mated[father]);
+            let mean = self.layers[father] * per_layer * of_fathers[father];
+            self.sires[siring] = (father, mean);
+            siring += usize::from(self.known.visits_all() || mean != 0.0);
+            total += mean;
         }
+        self.brood.add(&self.model.crosses, dimensions.genotypes, mother, self.sires[..siring].iter().copied());
+        total
     }
-    let [of_mothers, of_fathers] = &model.fitness.fecundity;
-    let (per_layer, mut total) = (deme.values.get()[slot::EGGS_PER_FEMALE] * of_mothers[mother], 0.0);
-    let mut siring = 0;
-    // Listing the fathers that count first keeps an unpredictable branch out of the loop over their gametes.
-    for &father in live {
-        let mean = eggs[father] * per_layer * of_fathers[father];
-        work.sires[siring] = (father, mean);
-        siring += usize::from(known.visits_all() || mean != 0.0);
-        total += mean;
-    }
-    work.brood.add(&model.crosses, dimensions.genotypes, mother, work.sires[..siring].iter().copied());
-    total
-}
 
-/// Draws one mother's young where each class of layers gives exactly its mean, and gives the number of eggs.
-fn lay_fixed_numbers(deme: &mut Deme, mother: usize) -> f64 {
-    let (model, work, values) = (deme.model, &mut *deme.work, deme.values.get());
-    let (dimensions, sampling) = (model.dimensions, model.sampling);
-    let mut total = 0.0;
-    for &father in &work.live {
-        let per_layer =
-            values[slot::EGGS_PER_FEMALE] * model.fitness.fecundity[0][mother] * model.fitness.fecundity[1][father];
-        let mut eggs = 0.0;
-        for layers in &deme.schedule.layers {
-            for age in layers.ages.clone() {
-                let mated = if dimensions.stores_sperm {
-                    deme.cells[dimensions.sperm_at(age, mother)][father]
-                } else {
-                    work.matings[father]
-                };
-                let laying = sampling.binomial(&mut deme.stream, mated, layers.laying.p());
-                eggs += sampling.nearest_count(laying * layers.fertility * per_layer);
+    /// Draws one mother's `young` where each class of layers gives exactly its mean, and gives the number of eggs.
+    fn lay_fixed_numbers(self, mother: usize, presence: &mut [u64], young: &mut [f64]) -> f64 {
+        let Self { known: Known { dimensions, sampling, .. }, model, values, stream, lottery, brood, .. } = self;
+        let [of_mothers, of_fathers] = &model.fitness.fecundity;
+        let mut total = 0.0;
+        for &father in self.live {
+            let (per_layer, mut eggs) = (values[slot::EGGS_PER_FEMALE] * of_mothers[mother] * of_fathers[father], 0.0);
+            for alike in &self.schedule.layers {
+                for age in alike.ages.clone() {
+                    let sperm = if dimensions.stores_sperm {
+                        &self.cells[dimensions.sperm_at(age, mother)]
+                    } else {
+                        &*self.mated
+                    };
+                    let laying = sampling.binomial(stream, sperm[father], alike.laying.p());
+                    eggs += sampling.nearest_count(laying * alike.fertility * per_layer);
+                }
+            }
+            total += eggs;
+            if eggs > 0.0 && sampling.holds(eggs) {
+                lottery.clear();
+                brood.add(&model.crosses, dimensions.genotypes, mother, [(father, 1.0)].into_iter());
+                brood.drain(&model.crosses, dimensions.genotypes, values[slot::SEX_RATIO], |genotype, chances| {
+                    mark(presence, genotype);
+                    (0..2).for_each(|sex| lottery.push(2 * genotype + sex, chances[sex]));
+                });
+                share_eggs(lottery, sampling, stream, eggs, young);
             }
         }
-        total += eggs;
-        if eggs > 0.0 && sampling.holds(eggs) {
-            work.brood.add(&model.crosses, dimensions.genotypes, mother, [(father, 1.0)].into_iter());
-            work.lottery.clear();
-            work.brood.drain(&model.crosses, dimensions.genotypes, values[slot::SEX_RATIO], |genotype, chances| {
-                mark(deme.presence, genotype);
-                (0..2).for_each(|sex| work.lottery.push(2 * genotype + sex, chances[sex]));
-            });
-            share_eggs(&mut work.lottery, sampling, &mut deme.stream, eggs, &mut work.young);
-        }
+        total
     }
-    total
 }
 
 /// Shares eggs among the outcomes in `lottery`, and death with the chance that they leave.

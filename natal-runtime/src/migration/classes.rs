@@ -152,7 +152,10 @@ impl Batch<'_> {
         for_each_marked(deme.presence, |mother| {
             for &age in &self.movers.mated_ages {
                 let sperm = &cells[dimensions.sperm_at(age, mother)];
-                let mated = self.movers.live.iter().fold(0.0, |sum, &father| sum + sperm[father]);
+                let mated = match &self.movers.live {
+                    all if all.len() == sperm.len() => sperm.iter().fold(0.0, |sum, count| sum + count),
+                    some => some.iter().fold(0.0, |sum, &father| sum + sperm[father]),
+                };
                 let females = &mut cells[dimensions.count_at(Sex::Female, age, mother)];
                 *females = combine(*females, mated);
             }

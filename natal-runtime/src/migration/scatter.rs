@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use natal_core::migration::{Clearance, Kernel, KernelBank};
-use natal_core::sampling::{Lottery, QuickTable, Sampling, StreamKey, small_whole};
+use natal_core::sampling::{Lottery, QuickTable, Sampling, Slots, StreamKey, small_whole};
 
 use super::bands::Run;
 use super::classes::Batch;
@@ -14,7 +14,9 @@ use crate::population::Slab;
 const MOST_PICKS_PER_OFFSET: f64 = 32.0;
 
 /// A class with no more migrants than this has them listed one by one.
-const MOST_SINGLES: usize = 16;
+const MOST_SINGLES: usize = 8;
+
+const NEAR: usize = 1 << u16::BITS;
 
 /// For each kernel, a table of its offsets as window labels, made when first needed.
 #[derive(Debug)]
@@ -55,6 +57,9 @@ pub(super) struct Scatter {
     crowds: Vec<(usize, f64, f64)>,
     /// The class of each of its other migrants. One loop over these mispredicts less than a short one for each class.
     singles: Vec<u32>,
+    /// For this many classes, the only kernel's slots as positions in the window, if those fit in 16 bits. A pick then
+    /// needs no multiplication and no check of bounds.
+    near: (usize, Slots<u16>),
 }
 
 impl Scatter {
@@ -74,7 +79,15 @@ impl Scatter {
         let quick =
             (sampling == Sampling::Stochastic && !kernel.offsets.is_empty()).then(|| tables.quick(run.kernel, kernel));
         let (centre, most_picks) = (tables.label(0, 0) * classes, MOST_PICKS_PER_OFFSET * kernel.offsets.len() as f64);
-        let Self { lottery, in_hand, crowds, singles } = self;
+        let Self { lottery, in_hand, crowds, singles, near } = self;
+        let is_near = tables.quick.len() == 1 && 2 * centre < NEAR;
+        let near = quick.filter(|_| is_near).map(|quick| {
+            window.reserve_beyond(NEAR);
+            if std::mem::replace(&mut near.0, classes) != classes {
+                near.1.copy_from(quick, |label| (label as usize * classes) as u16);
+            }
+            &near.1
+        });
         let mut edges = run.edges();
         crowds.reserve(classes);
         singles.resize(singles.len().max(MOST_SINGLES * classes), 0);
@@ -121,12 +134,20 @@ impl Scatter {
                 let arrivals = &mut arrivals[position..];
                 if let Some(quick) = quick.filter(|_| is_clear && leavers <= most_picks) {
                     let at_home = arrivals[centre];
-                    quick.pick(
-                        &mut stream,
-                        small_whole(leavers) as u32,
-                        #[inline(always)]
-                        |label, count| arrivals[label as usize * classes] += count,
-                    );
+                    match near.zip(arrivals.first_chunk_mut::<NEAR>()) {
+                        Some((near, arrivals)) => near.pick(
+                            &mut stream,
+                            small_whole(leavers),
+                            #[inline(always)]
+                            |at, count| arrivals[usize::from(at)] += count,
+                        ),
+                        None => quick.slots.pick(
+                            &mut stream,
+                            small_whole(leavers),
+                            #[inline(always)]
+                            |label, count| arrivals[label as usize * classes] += count,
+                        ),
+                    }
                     let spare = small_whole(std::mem::replace(&mut arrivals[centre], at_home) - at_home);
                     if spare <= MOST_SINGLES {
                         singles[spares..spares + MOST_SINGLES].fill(position as u32);

@@ -26,6 +26,11 @@ impl Window {
         self.touched.resize(self.touched.len().max(rows), 0..0);
     }
 
+    /// Makes sure that this many numbers follow any in the window.
+    pub fn reserve_beyond(&mut self, numbers: usize) {
+        self.numbers.resize(self.numbers.len().max(self.touched.len() * self.width * self.classes + numbers), 0.0);
+    }
+
     /// The cell of an offset, counted from the top left corner of all that a source can reach. For a source at `(row, col)`
     /// of the band that corner is the window's own `(row, col)`.
     #[inline(always)]
