@@ -105,7 +105,10 @@ def time_peer(python: Path, workload: Workload, changes: Changes) -> Measure:
     result, ours = json.loads(output), run_natal(workload, changes, CORES)[2]
     population = ours["female"] + ours["male"]
     for name, theirs in result["totals"].items():
-        if abs(theirs - ours[name]) > workload.tolerance * population + 5 * population**0.5 * (workload.tolerance > 1e-6) + 3:
+        if (
+            abs(theirs - ours[name])
+            > workload.tolerance * population + 5 * population**0.5 * (workload.tolerance > 1e-6) + 3
+        ):
             sys.exit(f"{workload.name}: the programs disagree on the total `{name}`: {ours[name]} and {theirs}")
     return Measure(result["tick"], result["setup"], megabytes)
 
