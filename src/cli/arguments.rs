@@ -20,6 +20,16 @@ pub enum Command {
   natal run drive.toml
   natal run drive.toml --out results/high --seed 7 --set inheritance.0.conversion=0.99")]
     Run(Run),
+    /// Check a scenario without running it: its genotypes, equilibrium, size and likely slips
+    #[command(after_help = "Examples:
+  natal check drive.toml
+  natal check drive.toml --set space.rows=501 --set space.cols=501")]
+    Check(Input),
+    /// Show the gametes and the offspring of one cross
+    #[command(after_help = "Examples:
+  natal cross drive.toml 'WT|Dr' 'WT|WT'
+  natal cross shredder.toml 'X|X' 'X|Shredder' --set inheritance.0.rate=0.8")]
+    Cross(Cross),
     /// Start a Rust crate with a scenario, a hook and the hook's test
     New(New),
 }
@@ -73,6 +83,16 @@ impl Run {
             None => Folder::named_after(&self.input.scenario),
         }
     }
+}
+
+#[derive(Args)]
+pub struct Cross {
+    #[command(flatten)]
+    pub input: Input,
+    /// The mother's genotype, in quotes
+    pub mother: String,
+    /// The father's genotype, in quotes
+    pub father: String,
 }
 
 #[derive(Args)]

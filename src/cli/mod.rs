@@ -1,6 +1,8 @@
 //! The command line.
 
 mod arguments;
+mod check;
+mod cross;
 mod new;
 mod progress;
 mod run;
@@ -37,6 +39,8 @@ struct Program {
 fn main(program: Program) -> ExitCode {
     let outcome: Result<(), Error> = match Arguments::parse().command {
         Command::Run(arguments) => run::run(&arguments, program),
+        Command::Check(input) => check::check(&input, program),
+        Command::Cross(arguments) => cross::cross(&arguments),
         Command::New(arguments) => new::create(&arguments),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };

@@ -27,3 +27,15 @@ pub fn rounded(number: f64) -> String {
         _ => format!("{number:.3e}"),
     }
 }
+
+/// Rows as indented lines of aligned columns: the first `labels` to the left, the others to the right.
+pub fn say_table(rows: &[Vec<String>], labels: usize) {
+    let width = |column| rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.chars().count()).max();
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    for row in rows {
+        let cell = |(column, (text, &width)): (usize, (&String, &usize))| {
+            if column < labels { format!("  {text:width$}") } else { format!("  {text:>width$}") }
+        };
+        say(row.iter().zip(&widths).enumerate().map(cell).collect::<String>().trim_end());
+    }
+}

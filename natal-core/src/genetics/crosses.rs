@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::{Gamete, Heredity, Names, Rule, Sex, Species};
+use super::{Gamete, Heredity, Individual, Names, Rule, Sex, Species};
 use crate::input::{Checked, Problem};
 use crate::limits;
 
@@ -62,15 +62,57 @@ pub struct Crosses {
     possible: [Vec<bool>; 2],
 }
 
+/// A gamete, and what its parent deposited for each rule that acts in the embryo.
 type Kind<'a> = (Gamete<'a>, Vec<f64>);
+
+/// Rules that branch at many loci can give every pair of gametes every genotype, which would take days to list.
+struct Effort {
+    outcomes: usize,
+    limit: usize,
+}
+
+impl Effort {
+    const OUTCOMES: usize = 40_000_000;
+    /// Outcomes times the rules that each went through.
+    const STEPS: usize = 400_000_000;
+
+    fn new(rules: &[Rule]) -> Self {
+        Self { outcomes: 0, limit: Self::OUTCOMES.min(Self::STEPS / rules.len().max(1)) }
+    }
+
+    fn spend(&mut self, outcomes: usize) -> Checked<()> {
+        self.outcomes += outcomes.max(1);
+        if self.outcomes <= self.limit {
+            return Ok(());
+        }
+        Err(Problem::new(format!(
+            "the crosses are past the limit of {} outcomes for this many rules; use fewer alleles or rules",
+            self.limit
+        )))
+    }
+}
 
 impl Crosses {
     /// Evaluates the rules for every parent and every pair of gametes.
     pub fn new(species: &Species, rules: &[Rule], zygote_viability: &[Vec<f64>; 2]) -> Checked<Self> {
-        let names = Names::new(species);
+        Self::among(&(0..species.genotypes().len()).collect::<Vec<_>>(), species, rules, zygote_viability)
+    }
+
+    /// The crosses among some genotypes, given in order and numbered anew from 0. Young of other genotypes are left out.
+    pub(crate) fn among(
+        members: &[usize],
+        species: &Species,
+        rules: &[Rule],
+        zygote_viability: &[Vec<f64>; 2],
+    ) -> Checked<Self> {
+        let (names, mut effort) = (Names::new(species), Effort::new(rules));
         let heredity = Heredity { names: &names, rules };
-        let (egg_lists, eggs) = gamete_kinds(heredity, Sex::Female)?;
-        let (sperm_lists, sperm) = gamete_kinds(heredity, Sex::Male)?;
+        let mut kinds_of = |sex| {
+            gamete_kinds(heredity, sex, members, |parent| {
+                heredity.gametes(parent).and_then(|gametes| effort.spend(gametes.len()).map(|()| gametes))
+            })
+        };
+        let ((egg_lists, eggs), (sperm_lists, sperm)) = (kinds_of(Sex::Female)?, kinds_of(Sex::Male)?);
         if eggs.len() * sperm.len() > limits::PAIRINGS {
             return Err(Problem::new(format!(
                 "{} kinds of egg and {} of sperm are past the limit of {} pairs; use fewer alleles or embryo rules",
@@ -79,25 +121,27 @@ impl Crosses {
                 limits::PAIRINGS
             )));
         }
-        let genotypes = 0..species.genotypes().len();
         let mut possible: [Vec<bool>; 2] = Sex::BOTH
-            .map(|sex| genotypes.clone().map(|g| species.chromosomal_sex(g).is_none_or(|own| own == sex)).collect());
-        let mut offspring = Lists::new();
+            .map(|sex| members.iter().map(|&g| species.chromosomal_sex(g).is_none_or(|own| own == sex)).collect());
+        let (mut offspring, mut place_in_brood) = (Lists::new(), vec![0; members.len()]);
         for (egg, from_mother) in &eggs {
             for (sperm, from_father) in &sperm {
                 let mut brood: Vec<Offspring> = Vec::new();
                 for drawn in Sex::BOTH {
-                    for (zygote, p) in heredity.zygotes([egg, sperm], [from_mother, from_father], drawn)? {
-                        let (Some(genotype), sex) = (zygote.genotype(), zygote.sex as usize) else { continue };
+                    let zygotes = heredity.zygotes([egg, sperm], [from_mother, from_father], drawn)?;
+                    effort.spend(zygotes.len())?;
+                    for (zygote, p) in zygotes {
+                        let member = zygote.genotype().and_then(|genotype| members.binary_search(&genotype).ok());
+                        let (Some(genotype), sex) = (member, zygote.sex as usize) else { continue };
                         possible[sex][genotype] = true;
-                        let chance = if zygote.is_dead { 0.0 } else { p * zygote_viability[sex][genotype] };
+                        let chance = if zygote.is_dead { 0.0 } else { p * zygote_viability[sex][members[genotype]] };
                         if chance > 0.0 {
-                            let position =
-                                brood.iter().position(|young| young.genotype == genotype).unwrap_or_else(|| {
-                                    brood.push(Offspring { genotype, chances: [[0.0; 2]; 2] });
-                                    brood.len() - 1
-                                });
-                            brood[position].chances[drawn as usize][sex] += chance;
+                            let place = &mut place_in_brood[genotype];
+                            if brood.get(*place).is_none_or(|young| young.genotype != genotype) {
+                                *place = brood.len();
+                                brood.push(Offspring { genotype, chances: [[0.0; 2]; 2] });
+                            }
+                            brood[*place].chances[drawn as usize][sex] += chance;
                         }
                     }
                 }
@@ -131,16 +175,47 @@ impl Crosses {
     }
 }
 
-fn gamete_kinds(heredity: Heredity<'_>, sex: Sex) -> Checked<(Lists<(usize, f64)>, Vec<Kind<'_>>)> {
+impl<'a> Heredity<'a> {
+    /// For each rule, whether it changes anything in any cross of these mothers and fathers.
+    pub(crate) fn rules_at_work(self, parents: &[Vec<usize>; 2]) -> Checked<Vec<bool>> {
+        let mut acts = vec![false; self.rules.len()];
+        let mut kinds_of = |sex: Sex| {
+            gamete_kinds(self, sex, &parents[sex as usize], |parent| {
+                self.gametes_noting(parent, &mut |rule| acts[rule] = true)
+            })
+        };
+        let ((_, eggs), (_, sperm)) = (kinds_of(Sex::Female)?, kinds_of(Sex::Male)?);
+        for (egg, from_mother) in &eggs {
+            if !acts.contains(&false) {
+                break;
+            }
+            for (sperm, from_father) in &sperm {
+                for drawn in Sex::BOTH {
+                    self.zygotes_noting([egg, sperm], [from_mother, from_father], drawn, &mut |rule| {
+                        acts[rule] = true
+                    })?;
+                }
+            }
+        }
+        Ok(acts)
+    }
+}
+
+fn gamete_kinds<'a>(
+    heredity: Heredity<'a>,
+    sex: Sex,
+    parents: &[usize],
+    mut gametes_of: impl FnMut(&Individual<'a>) -> Checked<Vec<(Gamete<'a>, f64)>>,
+) -> Checked<(Lists<(usize, f64)>, Vec<Kind<'a>>)> {
     let (mut lists, mut kinds) = (Lists::new(), Vec::new());
     let (mut deposit_numbers, mut kind_numbers) = (HashMap::new(), HashMap::new());
-    for genotype in 0..heredity.names.species.genotypes().len() {
+    for &genotype in parents {
         let parent = heredity.names.individual(sex, genotype);
         let deposits = heredity.deposits(&parent);
         let unseen = deposit_numbers.len();
         let deposit =
             *deposit_numbers.entry(deposits.iter().map(|dose| dose.to_bits()).collect::<Vec<_>>()).or_insert(unseen);
-        lists.push(heredity.gametes(&parent)?.into_iter().map(|(gamete, p)| {
+        lists.push(gametes_of(&parent)?.into_iter().map(|(gamete, p)| {
             let kind = kind_numbers.entry((deposit, gamete.strand)).or_insert_with(|| {
                 kinds.push((gamete, deposits.clone()));
                 kinds.len() - 1

@@ -47,6 +47,20 @@ impl Fitness {
         Ok(fitness)
     }
 
+    /// The factors of some genotypes, numbered anew from 0.
+    pub(crate) fn among(&self, members: &[usize]) -> Self {
+        let pick = |factors: &Vec<f64>| members.iter().map(|&genotype| factors[genotype]).collect::<Vec<_>>();
+        Self {
+            viability: self.viability.each_ref().map(pick),
+            zygote_viability: self.zygote_viability.each_ref().map(pick),
+            adult_survival: self.adult_survival.each_ref().map(pick),
+            fecundity: self.fecundity.each_ref().map(pick),
+            taste_of: (0..members.len()).collect(),
+            attractiveness: members.iter().map(|&female| pick(&self.attractiveness[self.taste_of[female]])).collect(),
+            matters: self.matters,
+        }
+    }
+
     /// The viabilities of one sex, unless they are all 1.
     #[inline(always)]
     pub fn viability_if_any(&self, sex: Sex) -> Option<&[f64]> {
@@ -89,6 +103,13 @@ impl Fitness {
             let chooses = choosers.as_ref().is_none_or(|doses| doses[female] > 0.0);
             let number = *numbers.entry((*taste, chooses)).or_insert(tastes.len());
             if number == tastes.len() {
+                if number * factors.len() > limits::PAIRINGS {
+                    let limit = limits::PAIRINGS / factors.len();
+                    let message = format!(
+                        "these entries sort females into more than {limit} tastes, the limit for this many genotypes; use fewer choosers"
+                    );
+                    return Err(Problem::at("chooser", message));
+                }
                 tastes.push(self.attractiveness[*taste].clone());
                 if chooses {
                     multiply(&mut tastes[number], factors)?;

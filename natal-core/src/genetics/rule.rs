@@ -77,13 +77,26 @@ pub struct Heredity<'a> {
 impl<'a> Heredity<'a> {
     /// A parent's gametes. Their probabilities sum to less than 1 where some are lost.
     pub fn gametes(self, parent: &Individual<'a>) -> Checked<Vec<(Gamete<'a>, f64)>> {
+        self.gametes_noting(parent, &mut |_| ())
+    }
+
+    /// The same, giving `acted` the position of each rule that changes anything.
+    pub(super) fn gametes_noting(
+        self,
+        parent: &Individual<'a>,
+        acted: &mut dyn FnMut(usize),
+    ) -> Checked<Vec<(Gamete<'a>, f64)>> {
         let gamete = |strand| Gamete { names: self.names, strand, parent_sex: parent.sex, fate: Fate::Viable };
         let mut strands = self.names.species.meiosis(parent.strands, parent.sex);
-        for rule in self.rules.iter().filter_map(|rule| rule.germline.as_deref()) {
+        for (position, rule) in self.rules.iter().enumerate() {
+            let Some(rule) = &rule.germline else { continue };
             let (mut next, mut lost, mut replaced) = (Vec::new(), 0.0, 0.0);
             for &(strand, p) in &strands {
                 let before = gamete(strand);
                 for (after, q) in self.completed(before, rule(parent, &before))? {
+                    if q > 0.0 && (after.strand, after.fate) != (strand, Fate::Viable) {
+                        acted(position);
+                    }
                     match after.fate {
                         Fate::Viable => next.push((after.strand, p * q)),
                         Fate::Lost => lost += p * q,
@@ -112,19 +125,37 @@ impl<'a> Heredity<'a> {
         deposits: [&[f64]; 2],
         drawn_sex: Sex,
     ) -> Checked<Vec<(Individual<'a>, f64)>> {
+        self.zygotes_noting(gametes, deposits, drawn_sex, &mut |_| ())
+    }
+
+    /// The same, giving `acted` the position of each rule that changes anything.
+    pub(super) fn zygotes_noting(
+        self,
+        gametes: [&Gamete<'a>; 2],
+        deposits: [&[f64]; 2],
+        drawn_sex: Sex,
+        acted: &mut dyn FnMut(usize),
+    ) -> Checked<Vec<(Individual<'a>, f64)>> {
         let (species, strands) = (self.names.species, gametes.map(|gamete| gamete.strand));
         let zygote = |(strands, sex, is_dead)| Individual { names: self.names, strands, sex, is_dead };
         let start =
             (strands, species.sex_of_strands(strands).unwrap_or(drawn_sex), species.genotype_of(strands).is_none());
         let mut states = vec![(start, 1.0)];
-        for (index, (_, rule)) in self.rules.iter().filter_map(|rule| rule.embryo.as_ref()).enumerate() {
+        let in_embryo =
+            self.rules.iter().enumerate().filter_map(|(position, rule)| Some((position, rule.embryo.as_ref()?)));
+        for (index, (position, (_, rule))) in in_embryo.enumerate() {
             let mut next = Vec::new();
             for &(state, p) in &states {
                 let before = zygote(state);
                 let changes =
                     if before.is_dead { Vec::new() } else { rule(deposits[0][index], deposits[1][index], &before) };
-                let outcomes = self.completed(before, changes)?;
-                next.extend(outcomes.into_iter().map(|(after, q)| ((after.strands, after.sex, after.is_dead), p * q)));
+                for (after, q) in self.completed(before, changes)? {
+                    let after = (after.strands, after.sex, after.is_dead);
+                    if q > 0.0 && after != state {
+                        acted(position);
+                    }
+                    next.push((after, p * q));
+                }
             }
             gather(&mut next);
             states = next;

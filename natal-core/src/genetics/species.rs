@@ -230,6 +230,16 @@ impl Species {
         self.copies_in(self.strands[genotype], allele)
     }
 
+    /// The genotypes that have the first allele at every locus: one, or one for each sex.
+    pub fn wild_type(&self) -> Vec<usize> {
+        let is_wild = |group: &Group, strand: usize| {
+            let haplotype = group.haplotype_in(strand);
+            haplotype == group.chromosome_of(haplotype).haplotypes.start
+        };
+        let all_wild = |strand: &usize| self.groups.iter().all(|group| is_wild(group, *strand));
+        (0..self.strands.len()).filter(|&genotype| self.strands[genotype].iter().all(all_wild)).collect()
+    }
+
     /// The sex that the sex chromosomes give, if the species has them.
     pub(super) fn sex_of_strands(&self, strands: [usize; 2]) -> Option<Sex> {
         let group = self.groups.iter().find(|group| group.chromosomes.len() == 2)?;

@@ -1,16 +1,23 @@
 //! A scenario, checked and turned into the tables that a tick reads.
 
 mod bank;
+mod cross;
 mod dimensions;
+mod equilibrium;
 mod indexes;
 mod initial;
+mod isolated;
 mod parameters;
+mod reach;
 mod schedule;
 mod selection;
+mod slips;
 mod warnings;
 
 pub use bank::Bank;
+pub use cross::{Cross, Fates};
 pub use dimensions::Dimensions;
+pub use equilibrium::{Equilibrium, Stability};
 pub use indexes::IndexSet;
 pub use initial::Founders;
 pub use parameters::{ParameterNames, slot};

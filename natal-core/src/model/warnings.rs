@@ -3,7 +3,7 @@
 use super::Model;
 use crate::input::{OneOrMany, Problem};
 use crate::migration::Routes;
-use crate::scenario::{Component, Generations, Law, OpKind};
+use crate::scenario::{ChromosomeKind, Component, Generations, Inheritance, Law, OpKind};
 
 impl Model {
     /// The keys that change nothing, each with the reason.
@@ -52,6 +52,35 @@ impl Model {
                 &format!("{key}.1"),
                 "in discrete generations adults stay until their young replace them",
             );
+        }
+        for (position, entry) in spec.chromosome.iter().enumerate() {
+            let is_single = matches!(entry.kind, ChromosomeKind::Y | ChromosomeKind::W | ChromosomeKind::Cytoplasm);
+            note(
+                is_single,
+                &format!("chromosome.{position}.recombination"),
+                "this chromosome has no homologue to recombine with",
+            );
+        }
+        for (position, entry) in spec.inheritance.iter().enumerate() {
+            let counts = |condition| {
+                self.species.doses(condition).is_ok_and(|doses| doses.iter().any(|&dose| dose != 0.0 && dose != 1.0))
+            };
+            note(
+                entry.counted_conditions().is_some_and(|conditions| !conditions.into_iter().any(counts)),
+                &format!("inheritance.{position}.per_copy"),
+                "no condition counts past 1; an allele's name counts its copies, as in \"Cas9\" or \"Cas9 * (Guide > 0)\"",
+            );
+            if let Inheritance::Homing(keys) = entry {
+                let never = [&keys.germline_resistance, &keys.embryo_resistance]
+                    .into_iter()
+                    .flatten()
+                    .all(|rate| rate.rates() == [0.0; 2]);
+                note(
+                    never && keys.functional_ratio.0 > 0.0,
+                    &format!("inheritance.{position}.functional_ratio"),
+                    "no resistance arises without `germline_resistance` or `embryo_resistance`",
+                );
+            }
         }
         for (position, entry) in spec.fitness.iter().enumerate() {
             let why = "in discrete generations adults breed once; use \"viability\"";

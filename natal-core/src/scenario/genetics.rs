@@ -98,6 +98,28 @@ kinds! {
     SexConversion(SexConversion),
 }
 
+impl Inheritance {
+    /// Whether it turns one allele into another.
+    pub(crate) fn changes_alleles(&self) -> bool {
+        !matches!(self, Self::GameteRemoval(_) | Self::ZygoteDeath(_) | Self::SexConversion(_))
+    }
+
+    /// The conditions whose copies it counts, if it acts for each copy.
+    pub(crate) fn counted_conditions(&self) -> Option<Vec<&Condition>> {
+        let (per_copy, conditions) = match self {
+            Self::Homing(_) | Self::ToxinAntidote(_) | Self::Mutation(_) => return None,
+            Self::GermlineConversion(GermlineConversion { per_copy, parent, .. })
+            | Self::GameteRemoval(GameteRemoval { per_copy, parent, .. }) => (per_copy, vec![parent]),
+            Self::EmbryoConversion(EmbryoConversion { per_copy, mother, father, zygote, .. })
+            | Self::ZygoteDeath(ZygoteDeath { per_copy, mother, father, zygote, .. })
+            | Self::SexConversion(SexConversion { per_copy, mother, father, zygote, .. }) => {
+                (per_copy, vec![mother, father, zygote])
+            }
+        };
+        per_copy.then(|| conditions.into_iter().flatten().collect())
+    }
+}
+
 impl<'de> Deserialize<'de> for Inheritance {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         ByKind::deserialize(deserializer)
