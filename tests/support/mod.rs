@@ -76,7 +76,8 @@ impl Outcome {
 
 /// The last column of each row of a table, under the rest of the row.
 pub fn by_label(table: &str) -> BTreeMap<String, f64> {
-    let row = |line: &str| line.rsplit_once(',').map(|(label, number)| (label.to_owned(), number.parse().unwrap())).unwrap();
+    let row =
+        |line: &str| line.rsplit_once(',').map(|(label, number)| (label.to_owned(), number.parse().unwrap())).unwrap();
     table.lines().skip(1).map(row).collect()
 }
 

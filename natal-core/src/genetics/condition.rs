@@ -1,6 +1,6 @@
 //! Conditions on genotypes and gametes, in which an allele's name stands for its number of copies.
 
-use super::Species;
+use super::{Sex, Species};
 use crate::expression::Expression;
 use crate::input::{Checked, Problem};
 use crate::scenario::Condition;
@@ -28,8 +28,23 @@ impl Species {
         self.genotypes().iter().enumerate().map(dose).collect()
     }
 
+    /// Whether the condition holds, for each strand as an egg and as a sperm.
+    pub(super) fn gamete_condition(&self, text: &str) -> Checked<[Vec<bool>; 2]> {
+        let expression = self.allele_expression(text)?;
+        let strands = self.groups.iter().map(|group| group.haplotypes).product();
+        let holds = |strand, sex| match expression.evaluate(|allele| self.strand_has(strand, sex, allele).into()) {
+            value if value >= 0.0 && value.is_finite() => Ok(value > 0.0),
+            value => {
+                let name = self.write_strand(strand, sex);
+                Err(Problem::new(format!("this gives {value} for the gamete `{name}`; a condition is true or false")))
+            }
+        };
+        let [eggs, sperm] = Sex::BOTH.map(|sex| (0..strands).map(|strand| holds(strand, sex)).collect::<Checked<_>>());
+        Ok([eggs?, sperm?])
+    }
+
     /// An expression whose slots are alleles.
-    pub(super) fn allele_expression(&self, text: &str) -> Checked<Expression> {
+    fn allele_expression(&self, text: &str) -> Checked<Expression> {
         let mut resolve = |name: &str| self.allele(name).map_err(|problem| problem.message);
         // On its own, an allele may have a name such as `+` or `R-2` that an expression would misread.
         match self.allele(text) {

@@ -66,6 +66,7 @@ pub struct Crosses {
 type Kind<'a> = (Gamete<'a>, Vec<f64>);
 
 /// Rules that branch at many loci can give every pair of gametes every genotype, which would take days to list.
+#[derive(Clone, Copy)]
 struct Effort {
     outcomes: usize,
     limit: usize,
@@ -89,6 +90,16 @@ impl Effort {
             "the crosses are past the limit of {} outcomes for this many rules; use fewer alleles or rules",
             self.limit
         )))
+    }
+
+    /// Refuses at once where a sample of the pairs points to more than twice the limit.
+    fn foresee<'a>(mut self, heredity: Heredity<'a>, eggs: &[Kind<'a>], sperm: &[Kind<'a>]) -> Checked<()> {
+        const STRIDE: usize = 251;
+        for pair in (STRIDE..eggs.len() * sperm.len()).step_by(STRIDE) {
+            let ((egg, from_mother), (sperm, from_father)) = (&eggs[pair / sperm.len()], &sperm[pair % sperm.len()]);
+            self.spend(STRIDE * heredity.zygotes([egg, sperm], [from_mother, from_father], Sex::Female)?.len())?;
+        }
+        Ok(())
     }
 }
 
@@ -121,6 +132,7 @@ impl Crosses {
                 limits::PAIRINGS
             )));
         }
+        effort.foresee(heredity, &eggs, &sperm)?;
         let mut possible: [Vec<bool>; 2] = Sex::BOTH
             .map(|sex| members.iter().map(|&g| species.chromosomal_sex(g).is_none_or(|own| own == sex)).collect());
         let (mut offspring, mut place_in_brood) = (Lists::new(), vec![0; members.len()]);

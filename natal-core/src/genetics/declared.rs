@@ -154,13 +154,11 @@ fn germline_chance(
     per_copy: bool,
 ) -> Checked<impl Fn(&Individual, &Gamete) -> f64 + use<>> {
     let doses = Doses::new(species, parent, per_copy).under("parent")?;
-    let at_risk = gamete.map(|text| species.allele_expression(text)).transpose().under("gamete")?;
+    let at_risk = gamete.map(|text| species.gamete_condition(text)).transpose().under("gamete")?;
     let rates = rate.rates();
     Ok(move |parent: &Individual, gamete: &Gamete| {
-        let value = at_risk.as_ref().map_or(1.0, |test| test.evaluate(|allele| gamete.holds(allele).into()));
-        // An undefined value stays so, and is refused as a probability.
-        let applies = if value.is_nan() { value } else { f64::from(value != 0.0) };
-        applies * with_dose(rates[parent.sex as usize], doses.of(parent))
+        let applies = at_risk.as_ref().is_none_or(|by_sex| by_sex[parent.sex as usize][gamete.strand]);
+        f64::from(applies) * with_dose(rates[parent.sex as usize], doses.of(parent))
     })
 }
 
