@@ -107,21 +107,25 @@ fn say_equilibrium(equilibrium: &Equilibrium, adult_age: usize) {
                 Stability::Marginal => {
                     "It is on the edge of stability: a disturbance hardly fades or grows.".to_owned()
                 }
+                Stability::Unknown => "There are too many ages to tell whether it is stable.".to_owned(),
                 Stability::Unstable(growth) => format!(
-                    "It is unstable: a disturbance grows by a factor of {growth:.2} a tick, so expect cycles or a crash."
+                    "It is unstable: a disturbance grows by a factor of {growth:.3} a tick, so expect cycles or a crash."
                 ),
             }
         }
         Equilibrium::Shrinks(0.0) => "There is none: no young grow up to breed.".to_owned(),
         Equilibrium::Shrinks(growth) => {
-            format!("There is none: even a sparse population shrinks, by a factor of {} a tick.", factor(*growth))
+            format!("There is none: even a sparse population shrinks, by a factor of {} a generation.", factor(*growth))
         }
         Equilibrium::Grows(growth) => {
-            format!("There is none: the population grows without limit, by a factor of {} a tick.", factor(*growth))
+            format!(
+                "There is none: the population grows without limit, by a factor of {} a generation.",
+                factor(*growth)
+            )
         }
         Equilibrium::Replaces => "There is no single one: an uncrowded population just replaces itself.".to_owned(),
         Equilibrium::NotFound => {
-            "None was found: the search did not settle. Run the scenario to see what happens.".to_owned()
+            "None was found; the numbers may be too extreme. Run the scenario to see what happens.".to_owned()
         }
     };
     say(format_args!("  {verdict}"));

@@ -129,18 +129,35 @@ fn it_says_where_the_equilibrium_is_unstable_or_missing() {
     assert_says(&["competition.law=ricker", "competition.growth_rate=7.2"], "It is stable");
     assert_says(
         &["competition.law=ricker", "competition.growth_rate=100"],
-        "unstable: a disturbance grows by a factor of 3.61",
+        "unstable: a disturbance grows by a factor of 3.605",
     );
     assert_says(&["competition.law=logistic", "competition.growth_rate=3"], "edge of stability");
     assert_lines(&changed(&["competition.law=logistic"]).stdout, &["adults 5,000 5,000 10,000"]);
-    assert_says(&["competition.law=logistic"], "grows by a factor of 4.00");
-    assert_says(&["competition={ law = 'none' }"], "grows without limit, by a factor of 20 a tick");
+    assert_says(&["competition.law=logistic"], "grows by a factor of 4.000");
+    assert_says(&["competition={ law = 'none' }"], "grows without limit, by a factor of 20 a generation");
     assert_says(&["competition={ law = 'none' }", "reproduction.eggs_per_female=2"], "just replaces itself");
-    assert_says(&["reproduction.female_mating=0.1"], "shrinks, by a factor of 0.6 a tick");
+    assert_says(&["reproduction.female_mating=0.1"], "shrinks, by a factor of 0.6 a generation");
     assert_says(&["reproduction.sex_ratio=1"], "no young grow up to breed");
-    // Breeding only at age 2, with 8 eggs, gives 4 daughters every 2 ticks.
+    // Breeding only at age 2, with 8 eggs, gives 4 daughters.
     let life = "life={ generations = 'overlapping', ages = 3, adult_age = 2 }";
-    assert_says(&["competition={ law = 'none' }", life, "reproduction.eggs_per_female=8"], "by a factor of 2 a tick");
+    assert_says(
+        &["competition={ law = 'none' }", life, "reproduction.eggs_per_female=8"],
+        "by a factor of 4 a generation",
+    );
+}
+
+#[test]
+fn it_finds_an_equilibrium_that_delays_make_unstable() {
+    // With no deaths but by age, the scale is the equilibrium: 5,000 of each sex at each of 46 adult ages.
+    let life = "life={ generations = 'overlapping', ages = 60, adult_age = 14 }";
+    let changes = [
+        life,
+        "competition.law=logistic",
+        "competition.growth_rate=50",
+        "competition.weights=[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1]",
+    ];
+    assert_lines(&changed(&changes).stdout, &["age 1 5,000 5,000 10,000", "adults 230,000 230,000 460,000"]);
+    assert_says(&changes, "It is unstable");
 }
 
 #[test]

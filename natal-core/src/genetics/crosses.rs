@@ -32,6 +32,9 @@ impl<T> Lists<T> {
     }
 }
 
+/// By the parent's genotype: kinds of gamete, with their probabilities.
+type KindsByParent = Lists<(usize, f64)>;
+
 /// Living young of one genotype from one kind of egg and sperm.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Offspring {
@@ -53,8 +56,8 @@ impl Offspring {
 /// The tables of inheritance, with zygote viability folded in.
 #[derive(Clone, Debug)]
 pub struct Crosses {
-    /// By the parent's sex and genotype: kinds of gamete, with their probabilities.
-    gametes: [Lists<(usize, f64)>; 2],
+    /// By the parent's sex.
+    gametes: [KindsByParent; 2],
     kinds: [usize; 2],
     /// By kind of egg and kind of sperm.
     offspring: Lists<Offspring>,
@@ -218,7 +221,7 @@ fn gamete_kinds<'a>(
     sex: Sex,
     parents: &[usize],
     mut gametes_of: impl FnMut(&Individual<'a>) -> Checked<Vec<(Gamete<'a>, f64)>>,
-) -> Checked<(Lists<(usize, f64)>, Vec<Kind<'a>>)> {
+) -> Checked<(KindsByParent, Vec<Kind<'a>>)> {
     let (mut lists, mut kinds) = (Lists::new(), Vec::new());
     let (mut deposit_numbers, mut kind_numbers) = (HashMap::new(), HashMap::new());
     for &genotype in parents {

@@ -1,11 +1,14 @@
 //! The fixed point of a deme's deterministic tick. The tick is a black box here, so this cannot drift apart from it.
+//!
+//! Merely ticking never finds a fixed point that is unstable. So the recruits, at age 1, are held constant until the older
+//! ages have settled; then that state is scaled until it gives as many recruits as it has.
 
 use super::{Dimensions, Model, slot};
 use crate::genetics::Sex;
 use crate::scenario::Law;
 
 /// Each search stops after about this many cells have been ticked, so that no life table can make it hang.
-const EFFORT: usize = 10_000_000;
+const EFFORT: usize = 50_000_000;
 /// How little a tick may move a state that counts as settled, relative to its total.
 const SETTLED: f64 = 1e-13;
 
@@ -19,9 +22,9 @@ pub enum Equilibrium {
         /// What becomes of a small disturbance.
         stability: Stability,
     },
-    /// Even a sparse population shrinks, by this factor each tick.
+    /// Even a sparse population shrinks, by this factor each generation.
     Shrinks(f64),
-    /// A population grows by this factor each tick, and nothing holds it back.
+    /// A population grows by this factor each generation, and nothing holds it back.
     Grows(f64),
     /// A sparse population just replaces itself.
     Replaces,
@@ -38,6 +41,8 @@ pub enum Stability {
     Marginal,
     /// It grows by this factor each tick.
     Unstable(f64),
+    /// There are too many ages to follow it for long enough.
+    Unknown,
 }
 
 impl Equilibrium {
@@ -61,13 +66,9 @@ impl Search<'_> {
             (self.dimensions, model.bank.of_deme(0));
         let capacity =
             Some(values[slot::CARRYING_CAPACITY]).filter(|&k| k > 0.0 && schedule.law != Law::None).unwrap_or(1.0);
-        let mut start = vec![0.0; dimensions.cells()];
-        for sex in Sex::BOTH {
-            for genotype in (0..genotypes).filter(|&genotype| model.crosses.is_possible(sex, genotype)) {
-                (1..ages).for_each(|age| start[dimensions.count_at(sex, age, genotype)] = capacity / ages as f64);
-            }
-        }
-        let growth = self.sparse_growth(start.clone(), capacity * 1e-120)?;
+        let sparse = Some(capacity * 1e-120).filter(|&size| size > 1e-250)?;
+        let shape = self.settled_shape(model, sparse)?;
+        let growth = self.growth(&shape, sparse)?;
         let is_unchecked = match schedule.law {
             Law::None => true,
             Law::Fixed => false,
@@ -80,7 +81,18 @@ impl Search<'_> {
         } else if is_unchecked {
             return Some(Equilibrium::Grows(growth));
         }
-        let mut state = [0.5, 0.1, 0.01, 0.001].into_iter().find_map(|pace| self.settle(start.clone(), pace))?;
+        let (mut low, mut high) = (sparse, capacity);
+        while self.growth(&shape, high)? >= 1.0 {
+            high *= 2.0;
+        }
+        for _ in 0..80 {
+            let middle = low.sqrt() * high.sqrt();
+            *(if self.growth(&shape, middle)? >= 1.0 { &mut low } else { &mut high }) = middle;
+        }
+        let mut state = scaled(&shape, low);
+        if distance(&state, &self.next(&state)?) > 1e-9 * total(&state) {
+            return None;
+        }
         let stability = self.stability(&state)?;
         self.count_mated(&mut state, 1.0);
         let of_age = |sex, age| state[dimensions.count_at(sex, age, 0)..][..genotypes].iter().sum();
@@ -110,43 +122,52 @@ impl Search<'_> {
         }
     }
 
-    /// The factor by which a population held at a negligible `size` grows in a tick, once its ages have settled.
-    fn sparse_growth(&mut self, mut state: Vec<f64>, size: f64) -> Option<f64> {
-        // Whole ticks first, until the founders are gone: a population with no young is then exactly 0.
-        let founders_last = 2 * self.dimensions.ages;
-        for step in 0..founders_last + self.steps {
-            rescale(&mut state, size);
-            let mut next = self.next(&state)?;
-            let growth = total(&next) / size;
-            if growth == 0.0 {
-                return size.is_normal().then_some(0.0);
+    /// Where the recruits are among the cells.
+    fn recruits(&self) -> impl Iterator<Item = usize> + use<> {
+        let dimensions = self.dimensions;
+        Sex::BOTH
+            .into_iter()
+            .flat_map(move |sex| (0..dimensions.genotypes).map(move |g| dimensions.count_at(sex, 1, g)))
+    }
+
+    fn recruited(&self, state: &[f64]) -> f64 {
+        self.recruits().map(|cell| state[cell]).sum()
+    }
+
+    /// The state that comes of one recruit in every tick, found at a `size` too small for any crowding.
+    fn settled_shape(&mut self, model: &Model, size: f64) -> Option<Vec<f64>> {
+        let Dimensions { ages, genotypes, .. } = self.dimensions;
+        let mut shape = vec![0.0; self.dimensions.cells()];
+        for (cell, class) in self.recruits().zip(0..) {
+            shape[cell] = f64::from(model.crosses.is_possible(Sex::BOTH[class / genotypes], class % genotypes));
+        }
+        for step in 0..4 * ages + self.steps {
+            let mut next = scaled(&self.next(&scaled(&shape, size))?, 1.0 / size);
+            // Until there are young, the founders' mix of sexes goes on.
+            let mix = if self.recruited(&next) > 0.0 { next.clone() } else { shape.clone() };
+            let number = self.recruited(&mix);
+            self.recruits().for_each(|cell| next[cell] = mix[cell] / number);
+            if step >= ages && distance(&shape, &next) <= SETTLED * total(&next) {
+                return Some(next);
             }
-            rescale(&mut next, size);
-            if distance(&state, &next) <= SETTLED * size {
-                return Some(growth);
-            }
-            // Part steps blur the cohorts, which otherwise echo for ever where adults breed at one age only.
-            approach(&mut state, &next, if step < founders_last { 1.0 } else { 0.5 });
+            shape = next;
         }
         None
     }
 
-    /// Goes a share `pace` of each tick's way. A slow enough pace settles even where whole ticks overshoot and cycle.
-    fn settle(&mut self, mut state: Vec<f64>, pace: f64) -> Option<Vec<f64>> {
-        for _ in 0..self.steps {
-            let next = self.next(&state)?;
-            if distance(&state, &next) <= SETTLED * total(&state) {
-                return total(&next).is_normal().then_some(next);
-            }
-            approach(&mut state, &next, pace);
-        }
-        None
+    /// How many recruits each leaves, where there are `size` of them in every tick.
+    fn growth(&mut self, shape: &[f64], size: f64) -> Option<f64> {
+        let next = self.next(&scaled(shape, size))?;
+        Some(self.recruited(&next) / size)
     }
 
     /// Follows a disturbance that is kept small, and measures its growth once its fastest part has taken over.
     fn stability(&mut self, state: &[f64]) -> Option<Stability> {
         let (image, size) = (self.next(state)?, 1e-7 * total(state));
         let steps = (2000 + 40 * self.dimensions.ages).min(self.steps);
+        if steps < 20 * self.dimensions.ages {
+            return Some(Stability::Unknown);
+        }
         let mut nudge: Vec<f64> =
             state.iter().zip(1..).map(|(count, cell)| count * (f64::from(cell) + 0.5).sqrt().fract()).collect();
         let mut log_growth = 0.0;
@@ -176,11 +197,6 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum()
 }
 
-fn rescale(state: &mut [f64], size: f64) {
-    let before = total(state);
-    state.iter_mut().for_each(|count| *count = *count / before * size);
-}
-
-fn approach(state: &mut [f64], goal: &[f64], share: f64) {
-    state.iter_mut().zip(goal).for_each(|(count, goal)| *count = (1.0 - share) * *count + share * goal);
+fn scaled(state: &[f64], factor: f64) -> Vec<f64> {
+    state.iter().map(|count| count * factor).collect()
 }
