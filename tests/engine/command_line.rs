@@ -97,12 +97,31 @@ fn a_run_that_fails_keeps_its_records_and_exits_with_1() {
 
 #[test]
 fn a_key_without_effect_draws_a_warning() {
-    let outcome = run(growing(), &["--set", "reproduction.sperm_displacement=0.1"]).succeeded();
-    assert!(
-        outcome.stderr.contains("warning: reproduction.sperm_displacement: this has no effect"),
-        "{}",
-        outcome.stderr
-    );
+    let sexed = "chromosome=[{ name = 'x', kind = 'X', loci = [{ name = 'x', alleles = ['WT', 'Dr'] }] }, { name = 'y', kind = 'Y', loci = [{ name = 'y', alleles = ['Y'] }] }]";
+    let cases: [(&[&str], &str); 8] = [
+        (&["reproduction.sperm_displacement=0.1"], "reproduction.sperm_displacement"),
+        (&["reproduction.laying=[0.5]"], "reproduction.laying"),
+        (&["initial.0.count=[100]"], "initial.0.count"),
+        (&["habitat.0={ deme = 0, competition.carrying_capacity = 10 }"], "habitat.0.competition.carrying_capacity"),
+        (&["space.demes=2", "migration={ rate = [0.5], adjacency = [[0, 1], [1, 0]] }"], "migration.rate"),
+        (
+            &[sexed, "hook.0={ event = 'first', op = 'set_param', param = 'sex_ratio', value = 'sex_ratio / 2' }"],
+            "hook.0.param",
+        ),
+        (
+            &[sexed, "fitness.0={ affects = 'viability', sex = 'male', genotype = 'Dr|Dr', value = 0 }"],
+            "fitness.0.genotype",
+        ),
+        (
+            &[sexed, "fitness.0={ affects = 'attractiveness', genotype = '*', chooser = 'WT|Y', value = 0 }"],
+            "fitness.0.chooser",
+        ),
+    ];
+    for (changes, key) in cases {
+        let stderr =
+            run(growing(), &changes.iter().flat_map(|change| ["--set", change]).collect::<Vec<_>>()).succeeded().stderr;
+        assert!(stderr.starts_with(&format!("warning: {key}: this has no effect")), "{key}: {stderr}");
+    }
     assert_eq!(run(growing(), &[]).succeeded().stderr, "");
 }
 

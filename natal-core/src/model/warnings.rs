@@ -1,58 +1,135 @@
 //! Keys that are valid but have no effect in their scenario. They are never passed over in silence.
 
-use super::Model;
+use super::{Model, slot};
+use crate::genetics::Sex;
 use crate::input::{OneOrMany, Problem};
 use crate::migration::Routes;
-use crate::scenario::{ChromosomeKind, Component, Generations, Inheritance, Law, OpKind};
+use crate::program::Action;
+use crate::scenario::{
+    ByAge, ChromosomeKind, Competition, Component, Generations, Inheritance, Law, Life, Reproduction, Sexes,
+};
+
+/// Notes a key, if the condition holds and the scenario has that key, with the reason why it is idle.
+type Note<'a> = &'a mut dyn FnMut(bool, &str, &str);
+
+const SHORT_LIST: &str =
+    "a list starts at age 0 and is filled with zeros, so every adult has 0; write one number for all ages";
 
 impl Model {
     /// The keys that change nothing, each with the reason.
     pub fn idle_keys(&self) -> Vec<Problem> {
-        let spec = &self.spec;
-        let mut idle = Vec::new();
+        let (spec, mut idle) = (&self.spec, Vec::new());
         let mut note = |applies: bool, key: &str, why: &str| {
             if applies && self.document.get(key).is_some() {
                 idle.push(Problem::at(key, format!("this has no effect: {why}")));
             }
         };
-        let is_discrete = spec.life.generations == Some(Generations::Discrete);
-        let Some(competition) = &spec.competition else { return Vec::new() };
-        let laws = || spec.habitat.iter().filter_map(|habitat| habitat.competition.law).chain(competition.law);
-        let expressions_may_read = !spec.hook.is_empty();
-        let (no_law, no_scale) =
-            (laws().all(|law| law == Law::None), laws().all(|law| matches!(law, Law::None | Law::Fixed)));
-        note(no_law && !expressions_may_read, "competition.carrying_capacity", "the law is \"none\"");
-        note(no_law, "competition.recruitment", "the law is \"none\"");
-        note(no_scale && !expressions_may_read, "competition.growth_rate", "this law does not use it");
-        note(no_scale, "competition.weights", "this law does not use it");
-        let weights = competition.weights.as_ref().map_or(&[][..], OneOrMany::as_slice);
+        let (competition, parameters) = (spec.competition.clone().unwrap_or_default(), self.idle_parameters());
+        self.note_tables("", (&spec.life, &spec.reproduction, &competition), &parameters, &mut note);
+        for (position, habitat) in spec.habitat.iter().enumerate() {
+            let tables = (&habitat.life, &habitat.reproduction, &habitat.competition);
+            self.note_tables(&format!("habitat.{position}."), tables, &parameters, &mut note);
+        }
+        self.note_inheritance(&mut note);
+        self.note_fitness(&mut note);
+        self.note_migration(&mut note);
+        for (position, entry) in spec.initial.iter().enumerate() {
+            let why = "a list starts at age 0, which the first tick's young replace; write one number for adults";
+            note(is_only_below(1, Some(&entry.count)), &format!("initial.{position}.count"), why);
+        }
+        for op in self.program.ops() {
+            match op.action {
+                Action::ClearSperm if !self.dimensions.stores_sperm => {
+                    note(true, &format!("hook.{}.op", op.entry), "in discrete generations no sperm is stored");
+                }
+                Action::SetParam { slot } if let Some(Some(why)) = parameters.get(slot) => {
+                    note(true, &format!("hook.{}.param", op.entry), why)
+                }
+                _ => {}
+            }
+        }
+        idle
+    }
+
+    fn laws(&self) -> impl Iterator<Item = Law> {
+        let habitats = self.spec.habitat.iter().map(|habitat| &habitat.competition);
+        habitats.chain(&self.spec.competition).filter_map(|keys| keys.law)
+    }
+
+    fn has_scaled_law(&self) -> bool {
+        self.laws().any(|law| !matches!(law, Law::None | Law::Fixed))
+    }
+
+    /// By slot, why neither the tick nor an expression reads a built-in parameter.
+    fn idle_parameters(&self) -> [Option<&'static str>; slot::OWN] {
+        let mut reasons = [None; slot::OWN];
+        reasons[slot::CARRYING_CAPACITY] =
+            self.laws().all(|law| law == Law::None).then_some("the law of competition is \"none\"");
+        reasons[slot::GROWTH_RATE] = (!self.has_scaled_law()).then_some("this law of competition does not use it");
+        reasons[slot::SEX_RATIO] = self.species.chromosomal_sex(0).map(|_| "the sex chromosomes decide");
+        reasons[slot::SPERM_DISPLACEMENT] =
+            (!self.dimensions.stores_sperm).then_some("in discrete generations females mate once");
+        for op in self.program.ops() {
+            let read = op.when.iter().chain([&op.amount]).flat_map(|expression| expression.variables());
+            read.filter(|&slot| slot < slot::OWN && op.action != Action::SetParam { slot })
+                .for_each(|slot| reasons[slot] = None);
+        }
+        reasons
+    }
+
+    /// The tables at the top of the scenario, or those of a habitat.
+    fn note_tables(
+        &self,
+        prefix: &str,
+        (life, reproduction, competition): (&Life, &Reproduction, &Competition),
+        parameters: &[Option<&str>],
+        note: Note,
+    ) {
+        let mut note = |applies: bool, key: &str, why: &str| note(applies, &format!("{prefix}{key}"), why);
+        let keys = [
+            (slot::CARRYING_CAPACITY, "competition.carrying_capacity", true),
+            (slot::CARRYING_CAPACITY, "competition.recruitment", true),
+            (slot::GROWTH_RATE, "competition.growth_rate", true),
+            (slot::SEX_RATIO, "reproduction.sex_ratio", reproduction.sex_ratio.is_some_and(|ratio| ratio.0 != 0.5)),
+            (
+                slot::SPERM_DISPLACEMENT,
+                "reproduction.sperm_displacement",
+                reproduction.sperm_displacement.is_some_and(|rate| rate.0 > 0.0),
+            ),
+        ];
+        for (slot, key, is_unusual) in keys {
+            parameters[slot].into_iter().for_each(|why| note(is_unusual, key, why));
+        }
+        let (adult_age, weights) =
+            (self.dimensions.adult_age, competition.weights.as_ref().map_or(&[][..], OneOrMany::as_slice));
+        note(!self.has_scaled_law(), "competition.weights", "this law of competition does not use it");
         note(
-            weights.iter().skip(self.dimensions.adult_age).any(|weight| weight.0 > 0.0),
+            weights.iter().skip(adult_age).any(|weight| weight.0 > 0.0),
             "competition.weights",
             "adults do not compete",
         );
-        let ratio = spec.reproduction.sex_ratio.unwrap_or_default().0;
-        note(
-            self.species.chromosomal_sex(0).is_some() && ratio != 0.5,
-            "reproduction.sex_ratio",
-            "the sex chromosomes decide",
-        );
-        let displaces = spec.reproduction.sperm_displacement.is_some_and(|rate| rate.0 > 0.0);
-        note(
-            displaces && !self.dimensions.stores_sperm,
-            "reproduction.sperm_displacement",
-            "in discrete generations females mate once",
-        );
+        note(is_only_below(adult_age, reproduction.female_mating.as_ref()), "reproduction.female_mating", SHORT_LIST);
+        note(is_only_below(adult_age, reproduction.male_mating.as_ref()), "reproduction.male_mating", SHORT_LIST);
+        note(is_only_below(adult_age, reproduction.laying.as_ref()), "reproduction.laying", SHORT_LIST);
+        note(is_only_below(adult_age, reproduction.fertility.as_ref()), "reproduction.fertility", SHORT_LIST);
         for (key, survival) in
-            [("life.female_survival", &spec.life.female_survival), ("life.male_survival", &spec.life.male_survival)]
+            [("life.female_survival.1", &life.female_survival), ("life.male_survival.1", &life.male_survival)]
         {
             let adults = survival.as_ref().and_then(|list| list.as_slice().get(1)).map_or(0.0, |rate| rate.0);
             note(
-                is_discrete && adults.fract() != 0.0,
-                &format!("{key}.1"),
+                self.is_discrete() && adults.fract() != 0.0,
+                key,
                 "in discrete generations adults stay until their young replace them",
             );
         }
+    }
+
+    fn is_discrete(&self) -> bool {
+        self.spec.life.generations == Some(Generations::Discrete)
+    }
+
+    fn note_inheritance(&self, note: Note) {
+        let spec = &self.spec;
         for (position, entry) in spec.chromosome.iter().enumerate() {
             let is_single = matches!(entry.kind, ChromosomeKind::Y | ChromosomeKind::W | ChromosomeKind::Cytoplasm);
             note(
@@ -82,15 +159,53 @@ impl Model {
                 );
             }
         }
-        for (position, entry) in spec.fitness.iter().enumerate() {
+    }
+
+    fn note_fitness(&self, note: Note) {
+        let can_be = |sexes: Sexes, matches: Vec<bool>| {
+            let mut sexes = Sex::BOTH.into_iter().filter(|&sex| sexes.contains(sex));
+            sexes.any(|sex| {
+                (0..matches.len()).any(|genotype| matches[genotype] && self.crosses.is_possible(sex, genotype))
+            })
+        };
+        for (position, entry) in self.spec.fitness.iter().enumerate() {
             let why = "in discrete generations adults breed once; use \"viability\"";
-            note(is_discrete && entry.affects == Component::AdultSurvival, &format!("fitness.{position}.affects"), why);
+            note(
+                self.is_discrete() && entry.affects == Component::AdultSurvival,
+                &format!("fitness.{position}.affects"),
+                why,
+            );
+            let sexes =
+                if entry.affects == Component::Attractiveness { Sexes::Male } else { entry.sex.unwrap_or_default() };
+            let conditions = [
+                ("genotype", &entry.genotype, sexes),
+                ("carrying", &entry.carrying, sexes),
+                ("chooser", &entry.chooser, Sexes::Female),
+            ];
+            for (key, condition, sexes) in conditions {
+                let doses = condition.as_ref().and_then(|condition| self.species.doses(condition).ok());
+                let matches_nobody =
+                    doses.is_some_and(|doses| !can_be(sexes, doses.iter().map(|&dose| dose > 0.0).collect()));
+                note(
+                    matches_nobody,
+                    &format!("fitness.{position}.{key}"),
+                    "these sex chromosomes belong to the other sex",
+                );
+            }
         }
-        for (position, hook) in spec.hook.iter().enumerate() {
-            let is_idle = hook.op == OpKind::ClearSperm && !self.dimensions.stores_sperm;
-            note(is_idle, &format!("hook.{position}.op"), "in discrete generations no sperm is stored");
-        }
+    }
+
+    fn note_migration(&self, note: Note) {
+        let spec = &self.spec;
         if let (Some(keys), Some(migration)) = (&spec.migration, &self.migration) {
+            let rates = || migration.rates.iter();
+            let moves_no_one = rates().any(|by_age| by_age[0].p() > 0.0)
+                && rates().all(|by_age| by_age[1..].iter().all(|rate| rate.p() == 0.0));
+            note(
+                moves_no_one,
+                "migration.rate",
+                "a list starts at age 0, which is empty by then; write one number for adults",
+            );
             match &migration.routes {
                 Routes::Network(_) => {
                     note(keys.include_center, "migration.include_center", "it concerns kernels only");
@@ -103,6 +218,10 @@ impl Model {
                 }
             }
         }
-        idle
     }
+}
+
+/// Whether a list has values above 0, and all of them below this age.
+fn is_only_below<T: Copy + Into<f64>>(age: usize, values: Option<&ByAge<T>>) -> bool {
+    matches!(values, Some(OneOrMany::Many(list)) if list.iter().rposition(|&value| value.into() > 0.0).is_some_and(|last| last < age))
 }
