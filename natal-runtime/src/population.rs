@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use natal_core::deme::Storage;
-use natal_core::model::Model;
+use natal_core::deme::{Storage, for_each_marked};
+use natal_core::model::{Dimensions, Model};
 
 /// How much of each array one deme has.
 #[derive(Clone, Copy, Debug)]
@@ -61,12 +61,16 @@ impl Population {
     }
 
     /// Empties every deme, writing only where something was written before.
-    pub fn clear(&mut self) {
+    pub fn clear(&mut self, dimensions: Dimensions) {
         let mut all = self.all();
         for deme in all.demes.clone() {
             let Storage { cells, presence, own_values } = all.storage(deme);
             if !is_empty(presence) {
-                cells.fill(0.0);
+                cells[..dimensions.counts()].fill(0.0);
+                let ages = 0..if dimensions.stores_sperm { dimensions.ages } else { 0 };
+                for_each_marked(presence, |mother| {
+                    ages.clone().for_each(|age| cells[dimensions.sperm_at(age, mother)].fill(0.0))
+                });
                 presence.fill(0);
             }
             if own_values[0] != 0.0 {

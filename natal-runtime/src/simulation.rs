@@ -74,7 +74,7 @@ impl Simulation {
         (self.replicate, self.tick, self.visits) = (replicate, 0, 0);
         (self.stop, self.failure, self.is_finished) = (None, None, false);
         self.recorded.clear();
-        self.population.clear();
+        self.population.clear(self.model.dimensions);
         let model = Arc::clone(&self.model);
         self.compiled.ticker.reset(model.space.demes());
         let (work, mut all) = (self.crew.workspace(&model), self.population.all());

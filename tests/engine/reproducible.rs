@@ -105,3 +105,17 @@ fn the_resolved_scenario_repeats_the_run() {
         assert!(first.counts() == run(resolved, &[]).counts(), "{name}");
     }
 }
+
+#[test]
+fn a_restart_leaves_nothing_of_the_last_replicate() {
+    use natal::prelude::*;
+    let mut scenario = Scenario::parse(&case("mosquito_releases")).unwrap();
+    scenario.set("run.sampling", "stochastic").unwrap().set("run.seed", 1).unwrap();
+    let [fresh, used] = [0, 25].map(|earlier_ticks| {
+        let mut simulation = Simulation::new::<Standard>(&scenario).unwrap();
+        (0..earlier_ticks).try_for_each(|_| simulation.step().map(drop)).unwrap();
+        simulation.restart(3).and_then(|()| simulation.run()).unwrap();
+        simulation
+    });
+    assert!(fresh.counts() == used.counts() && fresh.sperm() == used.sperm());
+}
