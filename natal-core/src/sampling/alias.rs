@@ -1,4 +1,3 @@
-use super::Stream;
 use super::coin::binary_places;
 
 /// Walker's alias table, read with one random word: its top picks a column and the rest a side.
@@ -59,10 +58,15 @@ impl Alias {
         self.columns.iter().map(|column| (column.own_below, column.labels[0]))
     }
 
+    /// What turns a random word into a label. It holds the table's address itself, so a loop need not read that again.
     #[inline(always)]
-    pub fn pick(&self, stream: &mut Stream) -> u32 {
-        let scaled = u128::from(stream.word()) * self.columns.len() as u128;
-        let column = &self.columns[(scaled >> 64) as usize];
-        column.labels[usize::from((scaled as u64) < column.own_below)]
+    pub fn reader(&self) -> impl Fn(u64) -> u32 {
+        let columns = &self.columns[..];
+        #[inline(always)]
+        move |word| {
+            let scaled = u128::from(word) * columns.len() as u128;
+            let column = &columns[(scaled >> 64) as usize];
+            column.labels[usize::from((scaled as u64) < column.own_below)]
+        }
     }
 }

@@ -149,7 +149,7 @@ impl PartialEq for Chance {
     }
 }
 
-/// Binomial draws for a row of classes. A small class gets the random word at its own position in a wyrand sequence,
+/// Binomial draws for a row of classes. A class gets the random words at its own position in a wyrand sequence,
 /// so its draw is the same whether or not the empty classes before it were visited.
 #[derive(Clone, Copy, Debug)]
 pub struct Dice<'a> {
@@ -173,9 +173,11 @@ impl Dice<'_> {
         };
         let n = small_whole(n);
         let mut successes = tables.draw_small(word_at(self.salt, position), n);
-        for (multiples, unit) in tables.multiples.iter().zip(UNITS) {
+        for ((multiples, unit), level) in tables.multiples.iter().zip(UNITS).zip(1..) {
             let (least, columns) = &multiples[n / unit % MULTIPLES];
-            successes += least + pick(columns, columns.len().trailing_zeros(), stream.word());
+            // Far enough along the sequence that no row reaches it.
+            let word = word_at(self.salt, position + (level << 28));
+            successes += least + pick(columns, columns.len().trailing_zeros(), word);
         }
         f64::from(successes)
     }

@@ -1,4 +1,5 @@
 use super::alias::Alias;
+use super::stream::word_at;
 use super::{Sampling, Stream, continuous};
 
 /// Below this many individuals for each outcome, picking one by one beats a binomial draw for each outcome.
@@ -94,12 +95,10 @@ impl Lottery {
             self.alias.rebuild(self.tickets.iter().map(|ticket| (ticket.label, ticket.share)));
             self.alias_is_current = true;
         }
-        // A local copy stays in registers while `give` writes to memory.
-        let mut local = stream.clone();
-        for individual in individuals {
-            give(individual, self.alias.pick(&mut local) as usize);
+        let (alias, start) = (self.alias.reader(), stream.word());
+        for (number, individual) in individuals.enumerate() {
+            give(individual, alias(word_at(start, number)) as usize);
         }
-        *stream = local;
     }
 
     /// Shares `n` individuals among the outcomes. `give` gets a label and a count, perhaps many times for one label.
@@ -126,7 +125,7 @@ impl Lottery {
         if sampling == Sampling::Stochastic && outcomes > 2 && n <= MOST_PICKS_PER_OUTCOME * (outcomes - 1) as f64 {
             return self.pick_each(
                 stream,
-                0..n as u32,
+                0..super::small_whole(n),
                 #[inline(always)]
                 |_, label| give(label, 1.0),
             );

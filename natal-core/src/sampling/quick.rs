@@ -39,7 +39,7 @@ impl QuickTable {
     /// Settles a pick that gave the spare label.
     #[inline(always)]
     pub fn pick_again(&self, stream: &mut Stream) -> u32 {
-        self.remainders.pick(stream)
+        self.remainders.reader()(stream.word())
     }
 }
 
