@@ -1,0 +1,6 @@
+//! The files in a results folder. `docs/results.md` describes them.
+
+pub mod counts;
+pub mod folder;
+pub mod manifest;
+pub mod table;
