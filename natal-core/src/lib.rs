@@ -13,6 +13,7 @@ pub mod limits;
 pub mod migration;
 pub mod model;
 pub mod program;
+pub mod reactions;
 pub mod sampling;
 pub mod scenario;
 pub mod stages;

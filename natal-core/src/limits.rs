@@ -22,3 +22,17 @@ pub const EXPRESSION_TERMS: usize = 2_000;
 pub const NUMBER: f64 = 1e100;
 /// A count under stochastic sampling, well inside the range in which an `f64` holds every whole number.
 pub const WHOLE_COUNT: f64 = 1e15;
+/// Cells in a lattice.
+pub const CELLS: usize = 1 << 26;
+/// Species, and also reactions, events and attributes, in a reactions file.
+pub const NETWORK: usize = 5_000;
+/// Particles of one species that a reaction takes.
+pub const REACTANTS: u32 = 20;
+/// Particles of one species that a reaction makes.
+pub const PRODUCTS: u32 = 1_000_000;
+/// Slots in the pool of a tracked species.
+pub const INDIVIDUALS: usize = 2_000_000_000;
+/// Steps, and also records, in one replicate of a reactions file.
+pub const STEPS: f64 = 1e10;
+/// Reactions that one cell may still need to finish a step: days of work.
+pub const FIRINGS: f64 = 1e13;

@@ -8,6 +8,7 @@ pub mod memory;
 mod migration;
 pub mod ordered;
 mod population;
+pub mod reactions;
 pub mod records;
 pub mod replicates;
 mod simulation;

@@ -5,6 +5,7 @@
 
 mod operators;
 mod parse;
+mod rewrite;
 mod tokens;
 
 pub use operators::{Binary, Unary, remainder};

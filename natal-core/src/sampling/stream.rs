@@ -18,6 +18,12 @@ pub enum Purpose {
     Landscape(u64),
     /// The `finish` hooks.
     Finish,
+    /// The reactions of one cell in one step.
+    React,
+    /// Hops of a species that is only counted, along one axis.
+    Spread(u16, u8),
+    /// Hops of a tracked species, in the nth part of a step.
+    Hop(u16, u32),
 }
 
 /// Everything that picks a stream except the deme. Results depend on these keys alone, never on threads.
@@ -43,6 +49,9 @@ impl StreamKey {
             Purpose::Finish => 2,
             Purpose::Migration(batch) => 3 | (batch as u64) << 8,
             Purpose::Landscape(visit) => 4 | visit << 8,
+            Purpose::React => 5,
+            Purpose::Spread(species, axis) => 6 | u64::from(species) << 8 | u64::from(axis) << 24,
+            Purpose::Hop(species, part) => 7 | u64::from(species) << 8 | u64::from(part) << 24,
         };
         Self([0, 1, 2, 3].map(|word| [seed, replicate, tick, purpose].into_iter().fold(mix(0, word), mix)))
     }
