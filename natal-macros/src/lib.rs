@@ -7,6 +7,7 @@ mod fingerprint;
 mod hook;
 mod keys;
 mod lifecycle;
+mod reactions;
 #[cfg(test)]
 mod snapshots;
 
@@ -29,6 +30,12 @@ pub fn stage(keys: TokenStream, function: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn lifecycle(declaration: TokenStream) -> TokenStream {
     lifecycle::expand(declaration.into()).into()
+}
+
+/// This macro comes from `natal-macros`.
+#[proc_macro]
+pub fn reactions(declaration: TokenStream) -> TokenStream {
+    reactions::expand(declaration.into()).into()
 }
 
 /// This macro comes from `natal-macros`.
