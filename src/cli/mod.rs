@@ -3,6 +3,7 @@
 mod arguments;
 mod new;
 mod progress;
+mod reactions;
 mod run;
 mod terminal;
 
@@ -24,7 +25,18 @@ use arguments::{Arguments, Command};
 /// }
 /// ```
 pub fn cli<L: Lifecycle>() -> ExitCode {
-    main(Program { lifecycle: L::compiled, fingerprint: L::FINGERPRINT })
+    main(Program { lifecycle: L::compiled, fingerprint: L::FINGERPRINT, network: None })
+}
+
+/// The whole `natal` command line, with the reactions of `N` compiled in. Return its value from `main`.
+///
+/// [`reactions!`](crate::reactions!) has an example.
+pub fn network_cli<N: crate::reactions::Network>() -> ExitCode {
+    main(Program {
+        lifecycle: crate::Standard::compiled,
+        fingerprint: N::COMPILED.fingerprint,
+        network: Some(N::COMPILED),
+    })
 }
 
 /// The lifecycle that this program was built with.
@@ -32,6 +44,7 @@ pub fn cli<L: Lifecycle>() -> ExitCode {
 struct Program {
     lifecycle: fn() -> Compiled,
     fingerprint: u64,
+    network: Option<&'static natal_core::reactions::Compiled>,
 }
 
 fn main(program: Program) -> ExitCode {
