@@ -36,6 +36,8 @@
 //! # }
 //! ```
 //!
+//! Models in continuous time, in which species react and diffuse, have an engine of their own: see [`mod@reactions`].
+//!
 //! The default feature `cli` brings the command line. A crate that only uses the library can turn it off.
 
 // Generated code names this crate, and the standard lifecycle is generated here.
@@ -43,6 +45,7 @@ extern crate self as natal;
 
 #[cfg(feature = "cli")]
 mod cli;
+pub mod reactions;
 #[cfg(feature = "cli")]
 mod results;
 
@@ -58,6 +61,8 @@ pub use natal_core::{Error, ErrorKind};
 pub use natal_macros::hook;
 #[doc = include_str!("macros/lifecycle.md")]
 pub use natal_macros::lifecycle;
+#[doc = include_str!("macros/reactions.md")]
+pub use natal_macros::reactions;
 #[doc = include_str!("macros/stage.md")]
 pub use natal_macros::stage;
 #[doc = include_str!("macros/state.md")]
@@ -88,6 +93,7 @@ pub mod __private {
     pub use natal_core::expression::{Binary, Unary};
     pub use natal_core::model::Dimensions;
     pub use natal_core::program::run as run_scenario_hooks;
+    pub use natal_core::reactions;
     pub use natal_core::sampling::Sampling;
     pub use natal_core::scenario::Event;
     pub use natal_core::stages::{self, AnyShape, Shape};

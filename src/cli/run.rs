@@ -10,24 +10,26 @@ use natal_runtime::replicates::{Content, Message, Replicates};
 use serde::Serialize;
 
 use super::terminal::{counted, note, rounded, say};
-use super::{Program, arguments, progress};
+use super::{Program, arguments, progress, reactions};
 use crate::results::counts::Tables;
+use crate::results::folder::Folder;
 use crate::results::manifest::Manifest;
 use crate::{Ending, Error, Simulation};
 
 pub(super) fn run(arguments: &arguments::Run, program: Program) -> Result<(), Error> {
     let started = Instant::now();
-    let mut model = Model::new(&arguments.input.load()?)?;
+    let scenario = arguments.input.load()?;
+    if reactions::takes(scenario.document(), program) {
+        return reactions::run(scenario.document(), arguments, program);
+    }
+    let mut model = Model::new(&scenario)?;
     let given_seed = arguments.seed.or(model.spec.run.seed);
     let seed = *model.spec.run.seed.insert(given_seed.unwrap_or_else(Simulation::fresh_seed));
     let model = Arc::new(model);
     let replicates = Replicates::new(&model, program.lifecycle, seed, arguments.threads())?;
     model.idle_keys().iter().for_each(|problem| note(format_args!("warning: {}", model.document.explain(problem))));
 
-    let folder = arguments.folder()?;
-    if given_seed.is_none() {
-        note(format_args!("Drew the seed {seed}; repeat this run with --seed {seed}."));
-    }
+    let folder = begin(arguments, given_seed.is_none().then_some(seed))?;
     let mut writer = Writer {
         manifest: Manifest::create(&folder, seed, program.fingerprint, &model.spec)?,
         tables: Tables::create(&folder, &model)?,
@@ -36,12 +38,31 @@ pub(super) fn run(arguments: &arguments::Run, program: Program) -> Result<(), Er
     };
     let outcome = replicates.run(&mut writer);
     writer.bar.finish_and_clear();
-    let closed = writer.manifest.close(outcome.as_ref().err());
+    conclude(outcome, writer.manifest, &folder, || writer.story.tell(&model, seed, started.elapsed().as_secs_f64()))
+}
+
+/// Makes the folder of a run that has passed every check, and announces a seed that was drawn for it.
+pub(super) fn begin(arguments: &arguments::Run, drawn_seed: Option<u64>) -> Result<Folder, Error> {
+    let folder = arguments.folder()?;
+    if let Some(seed) = drawn_seed {
+        note(format_args!("Drew the seed {seed}; repeat this run with --seed {seed}."));
+    }
+    Ok(folder)
+}
+
+/// Closes `run.json` and says where the results are, after `tell` has summed up a run that succeeded.
+pub(super) fn conclude(
+    outcome: Result<(), Error>,
+    manifest: Manifest,
+    folder: &Folder,
+    tell: impl FnOnce(),
+) -> Result<(), Error> {
+    let closed = manifest.close(outcome.as_ref().err());
     if let Err(error) = outcome.and(closed) {
         note(format_args!("The records so far are in {}.", folder.path().display()));
         return Err(error);
     }
-    writer.story.tell(&model, seed, started.elapsed().as_secs_f64());
+    tell();
     say(format_args!("Results are in {}: {}.", folder.path().display(), folder.contents().join(", ")));
     Ok(())
 }

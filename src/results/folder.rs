@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::Error;
 
 /// Every file that a run may write. Nothing else in a folder is ever touched.
-const RESULT_FILES: [&str; 4] = ["counts.csv", "values.csv", "run.json", "run.json.partial"];
+const RESULT_FILES: [&str; 5] = ["counts.csv", "values.csv", "individuals.csv", "run.json", "run.json.partial"];
 
 /// A folder that is ready for a run's files.
 #[derive(Debug)]

@@ -3,4 +3,5 @@
 pub mod counts;
 pub mod folder;
 pub mod manifest;
+pub mod reactions;
 pub mod table;
