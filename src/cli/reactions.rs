@@ -167,3 +167,25 @@ fn place(model: &Model) -> String {
         [cols, rows] => format!("{rows} × {cols} cells"),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn checked(text: &str, fingerprint: u64) -> Result<(), Error> {
+        let document = Document::parse(text.to_owned(), "model.toml".as_ref())?;
+        let program = Program { lifecycle: Standard::compiled, fingerprint, network: None };
+        assert!(takes(&document, program));
+        check(&document, program)
+    }
+
+    #[test]
+    fn a_check_refuses_mistakes_and_hooks_that_would_be_ignored() {
+        let file = "run.until = 1\nlattice = { rows = 2, cols = 2 }\nspecies = [{ name = 'X', diffusion = 1 }]";
+        assert_eq!(checked(file, Standard::FINGERPRINT), Ok(()));
+        assert!(
+            checked("run.until = 1", Standard::FINGERPRINT).unwrap_err().to_string().contains("`species` is missing")
+        );
+        assert!(checked(file, 1).unwrap_err().to_string().contains("compiled hooks cannot act"));
+    }
+}

@@ -12,7 +12,7 @@ use crate::sampling::{Purpose, Stream, StreamKey};
 const BATCH: u32 = 1 << 16;
 /// Firings in one step, beyond a few for each particle, before a hopeless pace is taken to be lasting.
 const PATIENCE: f64 = 3e7;
-/// Events that may set each other off at one moment.
+/// Events that may fire at one moment, beyond one firing of each.
 const MOST_ROUNDS: usize = 1000;
 
 /// Hears of the births and deaths of tracked species.
@@ -40,6 +40,7 @@ impl Cell {
     }
 
     /// The time that the last call reached, even if it failed.
+    #[inline]
     pub fn time(&self) -> f64 {
         self.reactor.clock.time
     }
@@ -62,13 +63,11 @@ impl Cell {
         stream: Stream,
         witness: &mut dyn Witness,
     ) -> Checked<u64> {
-        let (slots, changing) = (model.names.slots, &model.names.changing);
-        let (counts, rest) = state.split_at_mut(slots.species);
-        let (parameters, held) = rest.split_at_mut(changing.len());
+        let (slots, kept) = (model.names.slots, &model.names.kept);
+        let (saved, held) = state.split_at_mut(kept.len());
         let Reactor { values, clock, is_stale, .. } = &mut self.reactor;
-        values[..slots.species].copy_from_slice(counts);
+        kept.iter().zip(&*saved).for_each(|(&slot, &value)| values[slot] = value);
         values[slots.place()..][..PLACE.len()].copy_from_slice(&model.grid.place(cell));
-        changing.iter().zip(&*parameters).for_each(|(&slot, &value)| values[slot] = value);
         (clock.time, clock.end, clock.budget, clock.stream, *is_stale) = (span.start, span.end, BATCH, stream, true);
         let (mut work, mut stops, mut batch_start) = (0, 0, span.start);
         loop {
@@ -85,12 +84,11 @@ impl Cell {
             }
             if self.reactor.clock.budget == 0 {
                 work += u64::from(BATCH);
-                self.guard(model, work as f64, counts.iter().sum(), batch_start, span.end)?;
+                self.guard(model, work as f64, saved[..slots.species].iter().sum(), batch_start, span.end)?;
                 (self.reactor.clock.budget, batch_start) = (BATCH, self.time());
             }
         }
-        counts.copy_from_slice(&self.reactor.values[..slots.species]);
-        changing.iter().zip(parameters).for_each(|(&slot, value)| *value = self.reactor.values[slot]);
+        kept.iter().zip(saved).for_each(|(&slot, value)| *value = self.reactor.values[slot]);
         Ok(work + u64::from(BATCH - self.reactor.clock.budget) - stops)
     }
 
@@ -111,27 +109,30 @@ impl Cell {
     fn settle(&mut self, model: &Model, cell: usize, held: &mut [f64], witness: &mut dyn Witness) -> Checked<f64> {
         let (now, time) = (self.time(), model.names.slots.time());
         let mut last_fired = 0;
-        for _ in 0..MOST_ROUNDS {
-            let mut any_fired = false;
+        for _ in 0..model.events.len() + MOST_ROUNDS {
+            // Every condition is looked at after every event, so that none turns false and true again unseen.
+            let mut due = None;
             for (position, (event, held)) in model.events.iter().zip(&mut *held).enumerate() {
                 // Looking just after now makes `t > 25` fire at 25, as `t >= 25` does.
                 let values = &self.reactor.values;
                 let holds = event.when.evaluate(|slot| if slot == time { now.next_up() } else { values[slot] });
                 if holds.is_nan() {
-                    let message =
-                        format!("this condition is undefined with {}", self.counts(model, event.when.variables()));
+                    let counts = self.counts(model, event.when.variables());
+                    let message = format!("this condition is undefined with {counts}");
                     return Err(Problem::at(format!("event.{position}.when"), message));
-                }
-                if std::mem::replace(held, f64::from(holds != 0.0)) == 0.0 && holds != 0.0 {
-                    self.assign(model, cell, position, witness)?;
-                    (any_fired, last_fired) = (true, position);
+                } else if holds == 0.0 {
+                    *held = 0.0;
+                } else if *held == 0.0 {
+                    due = due.or(Some(position));
                 }
             }
-            if !any_fired {
+            let Some(position) = due else {
                 let times = model.events.iter().flat_map(|event| &event.times);
                 let times = times.map(|bound| bound.evaluate(|slot| self.reactor.values[slot]));
                 return Ok(times.filter(|&bound| bound > now).fold(f64::INFINITY, f64::min));
-            }
+            };
+            (held[position], last_fired) = (1.0, position);
+            self.assign(model, cell, position, witness)?;
         }
         Err(Problem::at(format!("event.{last_fired}"), "events set each other off without end; break the circle"))
     }

@@ -64,12 +64,12 @@ impl Clock {
         // A local copy stays in registers.
         let Self { mut time, end, mut budget, mut stream } = self.clone();
         let halt = loop {
+            if budget == 0 {
+                break Halt::Paused;
+            }
             let (total, sums) = kinetics.sum();
             if !(total > 0.0 && total < f64::INFINITY) {
                 break if total == 0.0 { Halt::Done } else { Halt::Invalid };
-            }
-            if budget == 0 {
-                break Halt::Paused;
             }
             let wait: f64 = Exp1.sample(&mut stream);
             let next = time + wait / total;

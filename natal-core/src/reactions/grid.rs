@@ -75,7 +75,8 @@ impl Grid {
     /// The values of [`super::PLACE`] in a cell.
     #[inline]
     pub fn place(&self, cell: usize) -> [f64; 4] {
-        let [col, row] = self.indexes(cell).map(f64::from);
+        let [col, row] = self.indexes(cell);
+        let (col, row) = (f64::from(col), f64::from(row));
         [self.origin[0] + col * self.spacing, self.origin[1] + row * self.spacing, row, col]
     }
 

@@ -163,8 +163,7 @@ impl Model {
 
     /// The state of a cell with nothing in it, before time 0. It starts with the counts.
     pub fn blank_cell(&self) -> Vec<f64> {
-        let parameters = self.names.changing.iter().map(|&slot| self.names.values[slot]);
-        self.species.iter().map(|_| 0.0).chain(parameters).chain(self.events.iter().map(|_| 0.0)).collect()
+        self.names.kept.iter().map(|&slot| self.names.values[slot]).chain(self.events.iter().map(|_| 0.0)).collect()
     }
 
     /// What to say when there are too many particles.

@@ -16,10 +16,12 @@ pub struct Slots {
 
 impl Slots {
     /// The first slot of [`PLACE`].
+    #[inline]
     pub const fn place(self) -> usize {
         self.species
     }
 
+    #[inline]
     pub(super) const fn time(self) -> usize {
         self.place() + PLACE.len()
     }
@@ -66,6 +68,8 @@ pub(super) struct Names {
     pub values: Vec<f64>,
     /// The slots of the parameters that events set.
     pub changing: Vec<usize>,
+    /// The slots that a cell keeps between steps: the counts, and then `changing`.
+    pub kept: Vec<usize>,
 }
 
 impl Names {
@@ -74,8 +78,9 @@ impl Names {
         let fixed = species.iter().chain(&PLACE).chain(&["t"]).map(|&name| (name, 0.0)).chain([("1", 1.0)]);
         let (names, values): (Vec<String>, _) =
             fixed.chain(parameters.iter().copied()).map(|(name, value)| (name.to_owned(), value)).unzip();
-        let changing = (slots.parameter(0)..names.len()).filter(|&slot| is_set(&names[slot])).collect();
-        Self { slots, names, values, changing }
+        let changing: Vec<usize> = (slots.parameter(0)..names.len()).filter(|&slot| is_set(&names[slot])).collect();
+        let kept = (0..slots.species).chain(changing.iter().copied()).collect();
+        Self { slots, names, values, changing, kept }
     }
 
     pub fn species(&self, name: &str) -> Result<usize, String> {

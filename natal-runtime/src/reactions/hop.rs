@@ -78,9 +78,11 @@ impl Hop<'_> {
         };
         for cell in cells.filter(|&cell| starts[cell] < starts[cell + 1]) {
             let here = entries.split_off_mut(..(starts[cell + 1] - starts[cell]) as usize).unwrap_or_default();
-            let (mut stream, indexes) = (self.key.stream(cell), grid.indexes(cell));
+            let indexes = grid.indexes(cell);
             let cols = grid.destinations(0, indexes[0]);
-            let rows = grid.destinations(1, indexes[1]).map(|row| row.saturating_mul(grid.size[0]));
+            let mut rows = grid.destinations(1, indexes[1]);
+            rows.iter_mut().for_each(|row| *row = row.saturating_mul(grid.size[0]));
+            let key_of = |[along_x, along_y]: [usize; 2]| rows[along_y].saturating_add(cols[along_x]);
             let is_at_edge = (0..2).any(|axis| indexes[axis] == 0 || indexes[axis] + 1 == grid.size[axis]);
             let mobility = self.species.motion.in_cell(cell);
             if let Some(mobility) =
@@ -88,18 +90,21 @@ impl Hop<'_> {
             {
                 (shared, thresholds) = (Some(mobility), self.thresholds(mobility));
             }
+            if own.is_none() && !hops_matter && !is_at_edge {
+                // The common case has a loop, and a stream, that stay in registers.
+                let mut stream = self.key.stream(cell);
+                here.iter_mut().for_each(|entry| entry.key = key_of(choose(stream.next_u64(), &thresholds)));
+                continue;
+            }
+            let mut stream = self.key.stream(cell);
             for entry in here {
                 if let Some(first) = own {
                     let mobility = mobility_of(entry.slot, first);
                     thresholds = self.thresholds(&mobility);
                     report.top_diffusion = report.top_diffusion.max(mobility.top_diffusion());
                 }
-                let word = stream.next_u64();
-                let choices = [0, 1].map(|axis| {
-                    let (half, [stay, forward]) = (i64::from((word >> (32 * axis)) as u32), thresholds[axis]);
-                    usize::from(half >= stay) + usize::from(half >= forward)
-                });
-                entry.key = rows[choices[1]].saturating_add(cols[choices[0]]);
+                let choices = choose(stream.next_u64(), &thresholds);
+                entry.key = key_of(choices);
                 if is_at_edge {
                     self.cross_edge(*entry, indexes, choices, store, report);
                 }
@@ -131,6 +136,15 @@ impl Hop<'_> {
     }
 }
 
+/// For each axis, 0 to hop back, 1 to stay and 2 to hop forward, from one half of a random word.
+#[inline(always)]
+fn choose(word: u64, thresholds: &[[i64; 2]; 2]) -> [usize; 2] {
+    let along = |half: u32, [stay, forward]: [i64; 2]| {
+        usize::from(i64::from(half) >= stay) + usize::from(i64::from(half) >= forward)
+    };
+    [along(word as u32, thresholds[0]), along((word >> 32) as u32, thresholds[1])]
+}
+
 /// Puts the list in the order of its new keys. Those who land in one cell keep their order, so the result does not
 /// depend on how the lattice is cut, and the cut can follow the number of workers.
 fn regroup(grid: &Grid, bands: Bands, pool: &mut Pool) {
@@ -141,9 +155,8 @@ fn regroup(grid: &Grid, bands: Bands, pool: &mut Pool) {
     let sources = |cells: &Range<usize>| {
         let (from, to, all) = (cells.start, cells.end + reach, bands.cells);
         let near = from.saturating_sub(reach)..to.min(all);
-        let wrapped =
-            [0..to.saturating_sub(all).min(near.start), (all + from).saturating_sub(reach).clamp(near.end, all)..all];
-        let [low, high] = wrapped;
+        let low = 0..to.saturating_sub(all).min(near.start);
+        let high = (all + from).saturating_sub(reach).clamp(near.end, all)..all;
         [low, near, high].map(|cells| &list[starts[cells.start] as usize..starts[cells.end] as usize])
     };
     let mut totals = vec![0; bands.count()];
