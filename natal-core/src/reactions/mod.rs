@@ -16,6 +16,7 @@ mod network;
 pub mod spec;
 mod species;
 mod times;
+mod warnings;
 
 pub use cell::{Cell, Witness};
 pub use compiled::{Compiled, CompiledReaction, Hook, Network};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::event::Event;
 use super::names::{Names, check_name};
-use super::spec::{self, Axis, Boundary, Spec};
+use super::spec::{self, Axis, Spec};
 use super::{Compiled, Grid, Halt, Mobility, Reactions, Reactor, RecordTimes, Species};
 use crate::input::{Checked, Document, Problem, Under, suggest};
 use crate::scenario::from_one_to;
@@ -121,24 +121,6 @@ impl Model {
             }
             _ => Ok(()),
         }
-    }
-
-    /// Keys that are valid and have no effect.
-    pub fn idle_keys(&self) -> Vec<Problem> {
-        let mut idle = Vec::new();
-        for (position, species) in self.spec.species.iter().enumerate().filter(|_| self.grid.cells() == 1) {
-            let given = [("diffusion", species.diffusion.is_some()), ("drift", species.drift.is_some())];
-            idle.extend(given.into_iter().filter(|(_, is_given)| *is_given).map(|(key, _)| {
-                Problem::misplaced(format!("species.{position}.{key}"), "nothing moves, since there is only one cell")
-            }));
-        }
-        idle.extend(self.reactions.nowhere(&self.names, &self.grid).into_iter().map(|position| {
-            Problem::at(format!("reaction.{position}.where"), "this holds in no cell, so the reaction never fires")
-        }));
-        if self.spec.record.unwrap && !self.grid.boundary.contains(&Boundary::Periodic) {
-            idle.push(Problem::misplaced("record.unwrap", "there is nothing to unwrap, since no edge is periodic"));
-        }
-        idle
     }
 
     /// The time at which a replicate ends.
