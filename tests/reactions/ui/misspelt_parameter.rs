@@ -1,0 +1,11 @@
+natal::reactions! {
+    struct Model {
+        species A;
+        parameters decay;
+        reaction A ->, rate = decai;
+    }
+}
+
+fn main() {
+    natal::reactions::cli::<Model>();
+}

@@ -1,0 +1,10 @@
+natal::reactions! {
+    struct Model {
+        species A, B;
+        reaction A -> B;
+    }
+}
+
+fn main() {
+    natal::reactions::cli::<Model>();
+}

@@ -1,0 +1,9 @@
+natal::reactions! {
+    struct Model {
+        parameters k;
+    }
+}
+
+fn main() {
+    natal::reactions::cli::<Model>();
+}
