@@ -7,10 +7,9 @@ use natal_core::model::{Equilibrium, Model, Stability};
 use natal_core::sampling::Sampling;
 use natal_runtime::memory;
 use natal_runtime::records::Layout;
-use natal_runtime::replicates::Replicates;
 
 use super::terminal::{counted, note, rounded, say, say_table};
-use super::{Program, arguments};
+use super::{Program, arguments, reactions, run};
 use crate::{Deme, Error, Lifecycle, Simulation, Standard};
 
 const MOST_GENOTYPES: usize = 100;
@@ -18,9 +17,11 @@ const MOST_HABITATS: usize = 4;
 const MOST_WARNINGS: usize = 20;
 
 pub(super) fn check(input: &arguments::Input, program: Program) -> Result<(), Error> {
-    let model = Arc::new(Model::new(&input.load()?)?);
-    // With this, the scenario has been through all that `natal run` does before it makes its folder.
-    Replicates::new(&model, program.lifecycle, model.spec.run.seed.unwrap_or(0), 1)?;
+    let scenario = input.load()?;
+    if reactions::takes(scenario.document(), program) {
+        return reactions::check(scenario.document(), program);
+    }
+    let model = run::accept(&scenario, program, None, 1)?.model;
 
     say_genotypes(&model);
     let (demes, has_more) = model.habitats(MOST_HABITATS);

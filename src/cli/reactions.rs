@@ -40,7 +40,6 @@ fn accept(document: &Document, program: Program) -> Result<Model, Error> {
 }
 
 /// Accepts exactly what [`run`] accepts, and says what it would run.
-#[allow(dead_code, reason = "`natal check` calls it")]
 pub(super) fn check(document: &Document, program: Program) -> Result<(), Error> {
     let model = accept(document, program)?;
     let tracked = model.species.iter().filter(|species| species.tracking.is_some()).count();

@@ -14,7 +14,30 @@ use super::{Program, arguments, progress, reactions};
 use crate::results::counts::Tables;
 use crate::results::folder::Folder;
 use crate::results::manifest::Manifest;
-use crate::{Ending, Error, Simulation};
+use crate::{Ending, Error, Scenario, Simulation};
+
+/// A scenario that has passed every check.
+pub(super) struct Accepted {
+    pub model: Arc<Model>,
+    replicates: Replicates,
+    seed: u64,
+    is_drawn: bool,
+}
+
+/// All that comes before a run makes its folder. `natal check` calls this too, so the two cannot disagree.
+pub(super) fn accept(
+    scenario: &Scenario,
+    program: Program,
+    seed: Option<u64>,
+    threads: usize,
+) -> Result<Accepted, Error> {
+    let mut model = Model::new(scenario)?;
+    let given_seed = seed.or(model.spec.run.seed);
+    let seed = *model.spec.run.seed.insert(given_seed.unwrap_or_else(Simulation::fresh_seed));
+    let model = Arc::new(model);
+    let replicates = Replicates::new(&model, program.lifecycle, seed, threads)?;
+    Ok(Accepted { model, replicates, seed, is_drawn: given_seed.is_none() })
+}
 
 pub(super) fn run(arguments: &arguments::Run, program: Program) -> Result<(), Error> {
     let started = Instant::now();
@@ -22,14 +45,11 @@ pub(super) fn run(arguments: &arguments::Run, program: Program) -> Result<(), Er
     if reactions::takes(scenario.document(), program) {
         return reactions::run(scenario.document(), arguments, program);
     }
-    let mut model = Model::new(&scenario)?;
-    let given_seed = arguments.seed.or(model.spec.run.seed);
-    let seed = *model.spec.run.seed.insert(given_seed.unwrap_or_else(Simulation::fresh_seed));
-    let model = Arc::new(model);
-    let replicates = Replicates::new(&model, program.lifecycle, seed, arguments.threads())?;
+    let Accepted { model, replicates, seed, is_drawn } =
+        accept(&scenario, program, arguments.seed, arguments.threads())?;
     model.idle_keys().iter().for_each(|problem| note(format_args!("warning: {}", model.document.explain(problem))));
 
-    let folder = begin(arguments, given_seed.is_none().then_some(seed))?;
+    let folder = begin(arguments, is_drawn.then_some(seed))?;
     let mut writer = Writer {
         manifest: Manifest::create(&folder, seed, program.fingerprint, &model.spec)?,
         tables: Tables::create(&folder, &model)?,

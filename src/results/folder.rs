@@ -14,8 +14,8 @@ pub struct Folder(PathBuf);
 impl Folder {
     /// The folder that the user named. Earlier results in it are removed only with `overwrite`.
     pub fn at(path: &Path, overwrite: bool) -> Result<Self, Error> {
-        if path.exists() && !path.is_dir() {
-            return Err(Error::input(format!("--out {}: this is a file; name a folder", path.display())));
+        if let Some(file) = path.ancestors().find(|part| part.exists() && !part.is_dir()) {
+            return Err(Error::input(format!("--out: {} is a file; name a folder", file.display())));
         }
         let earlier: Vec<PathBuf> =
             RESULT_FILES.iter().map(|name| path.join(name)).filter(|file| file.symlink_metadata().is_ok()).collect();

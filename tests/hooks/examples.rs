@@ -61,6 +61,10 @@ fn the_campaign_releases_into_deme_3_sprays_and_stops() {
     let stopped = example("campaign", "valley", &["initial.0.sex=male"]).succeeded();
     assert_eq!(stopped.manifest()["replicates"][0]["by"], "hook `stop_when_gone`");
     assert_eq!(example("campaign", "pond", &[]).status, 2, "a pond has no deme 3");
+    for (scenario, status) in [("pond", 2), ("valley", 0)] {
+        let file = repository(&format!("examples/{scenario}.toml"));
+        assert_eq!(execute(Command::new(&PROGRAMS["campaign"]).arg("check").arg(file), "").status, status);
+    }
 }
 
 #[test]
