@@ -91,7 +91,7 @@ mod stages {
 
     const STAGES: [fn(&mut Deme) -> Outcome; 3] =
         [stages::reproduction::<AnyShape>, stages::survival::<AnyShape>, stages::aging::<AnyShape>];
-    const WORKLOADS: [&str; 3] = ["mosquito_panmictic", "many_genotypes", "ridl_release"];
+    const WORKLOADS: [&str; 2] = ["mosquito_panmictic", "many_genotypes"];
 
     /// Times one stage of a population that keeps cycling through all three.
     fn time(bencher: Bencher, name: &str, stage: usize) {

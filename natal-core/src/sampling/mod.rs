@@ -1,7 +1,7 @@
 //! Random streams and the draws made from them.
 //!
 //! natal has its own binomial, Poisson, multinomial and hypergeometric samplers, because a tick asks for each draw with
-//! fresh parameters and mostly small counts; `benches/samplers.rs` sets them beside `rand_distr`'s. All are exact. A draw
+//! fresh parameters and mostly small counts; `benches/micro.rs` sets them beside `rand_distr`'s. All are exact. A draw
 //! whose outcome is certain uses no random bits, so skipping an empty class never changes a result.
 
 mod alias;

@@ -22,26 +22,19 @@ impl Stream {
         if mean < LEAST_REJECTION_MEAN { self.small_poisson(mean) } else { self.large_poisson(mean) }
     }
 
+    /// Counts arrivals until the product of their uniform numbers falls below `exp(−mean)`.
     fn small_poisson(&mut self, mean: f64) -> f64 {
-        let mut u = self.uniform();
-        // Zero has probability at least 1 − mean, which often saves the exponential.
-        if u < 1.0 - mean {
+        let mut product = self.uniform();
+        // That bound is at least 1 − mean, which often saves the exponential.
+        if product < 1.0 - mean {
             return 0.0;
         }
-        let none = libm::exp(-mean);
-        loop {
-            let (mut k, mut mass) = (0.0, none);
-            while mass > 0.0 {
-                if u < mass {
-                    return k;
-                }
-                u -= mass;
-                k += 1.0;
-                mass *= mean / k;
-            }
-            // Round-off left `u` beyond the whole distribution.
-            u = self.uniform();
+        let (bound, mut arrivals) = (libm::exp(-mean), 0.0);
+        while product > bound {
+            product *= self.uniform();
+            arrivals += 1.0;
         }
+        arrivals
     }
 
     /// Transformed rejection (PTRS; Hörmann 1993).
