@@ -78,7 +78,9 @@ def compare(
     at = range(len(theory)) if at is None else at
     (line,) = axes.plot(at, theory, linewidth=1, label=label)
     axes.plot(at, found, "o", markersize=2.5, color=line.get_color())
-    print(f"{axes.get_title()}, {label}: differs by at most {max(abs(a - b) for a, b in zip(theory, found)):.1e}")
+    print(
+        f"{axes.get_title()}, {label}: differs by at most {max(abs(a - b) for a, b in zip(theory, found, strict=True)):.1e}"
+    )
 
 
 def homing(axes: Axes, natal: Natal) -> None:

@@ -7,7 +7,7 @@ import smoldyn
 PARTICLES, SIDE, STEP, RATE = 1_000_000, 500, 0.25, 0.1
 
 
-def seconds(steps):
+def seconds(steps: int) -> float:
     model = smoldyn.Simulation(low=[0, 0], high=[SIDE, SIDE], boundary_type="p", seed=1)
     x = model.addSpecies("X", difc=1)
     x.addToSolution(PARTICLES)

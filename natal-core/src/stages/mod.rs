@@ -1,6 +1,6 @@
 //! The stages of a tick. Their order is not here: `lifecycle!` writes it down.
 //!
-//! Each stage is one inlined function of a [`Known`] shape. A lifecycle with a scenario gets its own copy, in which the
+//! Each stage is one inlined function of the model's shape. A lifecycle with a scenario gets its own copy, in which the
 //! shape is constant; all others call the copies compiled here, one for each sampling mode and kind of generations.
 
 mod aging;
