@@ -78,9 +78,8 @@ def compare(
     at = range(len(theory)) if at is None else at
     (line,) = axes.plot(at, theory, linewidth=1, label=label)
     axes.plot(at, found, "o", markersize=2.5, color=line.get_color())
-    print(
-        f"{axes.get_title()}, {label}: differs by at most {max(abs(a - b) for a, b in zip(theory, found, strict=True)):.1e}"
-    )
+    gap = max(abs(a - b) for a, b in zip(theory, found, strict=True))
+    print(f"{axes.get_title()}, {label}: differs by at most {gap:.1e}")
 
 
 def homing(axes: Axes, natal: Natal) -> None:
@@ -179,7 +178,7 @@ def drift(axes: Axes, natal: Natal) -> None:
             between += (within[-2] / 2 - between) / effective
         found = [
             statistics.fmean((c["female", "WT|Dr"] + c["male", "WT|Dr"]) / (mothers + fathers) for c in record)
-            for record in list(zip(*runs))[1:]
+            for record in list(zip(*runs, strict=True))[1:]
         ]
         compare(axes, f"{mothers} females, {fathers} males", within[4::5], found, range(5, 101, 5))
     axes.set_ylim(0, 0.7)
