@@ -14,6 +14,8 @@ pub const AGES: usize = 2_000;
 pub const KERNEL_SIZE: usize = 501;
 /// Bytes in a scenario file.
 pub const FILE_BYTES: u64 = 64 << 20;
+/// Bytes in a table or a raster.
+pub const DATA_BYTES: u64 = 1 << 30;
 /// Levels of nesting in an expression.
 pub const NESTING: usize = 64;
 /// Numbers, names and operators in an expression.

@@ -4,14 +4,19 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize, Serializer};
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
-use super::{Problem, decode, overrides, read_text};
+use super::data::DataFiles;
+use super::{Checked, DataFile, Problem, decode, overrides, read_text};
 use crate::{Error, limits};
 
 /// A TOML table, the text that it came from, and the changes made to it since.
-#[derive(Clone, Debug)]
+///
+/// Serialised, it carries the data files that it has read, and needs no file system to be used again. Checkpoints store
+/// that form, so its fields may only be added to.
+#[derive(Clone, Debug, Deserialize, Serialize)]
 pub struct Document {
     root: Value,
     source: Arc<Source>,
@@ -19,10 +24,17 @@ pub struct Document {
     changes: Vec<(String, String)>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Deserialize, Serialize)]
 struct Source {
+    #[serde(serialize_with = "lossy")]
     path: PathBuf,
     text: String,
+    files: DataFiles,
+}
+
+/// A path need not be Unicode, and once stored it serves for messages only.
+fn lossy<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(&path.display())
 }
 
 impl Document {
@@ -33,7 +45,7 @@ impl Document {
 
     /// Parses `text`, which messages say is at `path`.
     pub fn parse(text: String, path: &Path) -> Result<Self, Error> {
-        let source = Source { path: path.to_owned(), text };
+        let source = Source { path: path.to_owned(), text, files: DataFiles::default() };
         match source.text.parse::<Table>() {
             Ok(table) => Ok(Self { root: table.into(), source: Arc::new(source), changes: Vec::new() }),
             Err(error) => Err(Error::input(source.excerpt(&source.syntax_message(&error), error.span()))),
@@ -43,6 +55,17 @@ impl Document {
     /// The file that this came from.
     pub fn path(&self) -> &Path {
         &self.source.path
+    }
+
+    /// A data file, by a path that is relative to this document's folder.
+    pub fn data(&self, name: &str) -> Checked<DataFile> {
+        self.source.files.read(self.path(), name)
+    }
+
+    /// The data files that this document or a copy of it has read, in the order of their names as written.
+    pub fn data_read(&self) -> Vec<(String, DataFile)> {
+        let names: Vec<String> = self.source.files.all().keys().cloned().collect();
+        names.into_iter().filter_map(|name| self.data(&name).ok().map(|file| (name, file))).collect()
     }
 
     /// The value at a dotted key.

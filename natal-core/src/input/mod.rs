@@ -3,6 +3,7 @@
 //! A [`Document`] is a TOML table that remembers its source. Checks know nothing of lines: they report a [`Problem`] at
 //! a dotted key, and the document turns that into an underlined excerpt.
 
+mod data;
 mod decode;
 mod document;
 mod overrides;
@@ -11,6 +12,7 @@ pub mod suggest;
 mod text;
 mod values;
 
+pub use data::DataFile;
 pub use decode::decode;
 pub use document::Document;
 pub use problem::{Checked, Problem, Under, required};

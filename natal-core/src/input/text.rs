@@ -6,6 +6,12 @@ use crate::Error;
 
 /// Reads a text file of at most `most_bytes`, in UTF-8 or UTF-16, with or without a byte-order mark.
 pub fn read_text(path: &Path, most_bytes: u64) -> Result<String, Error> {
+    let text = decode_text(read_bytes(path, most_bytes)?)
+        .map_err(|why| Error::input(format!("cannot read {}: {why}", path.display())))?;
+    Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))
+}
+
+pub(super) fn read_bytes(path: &Path, most_bytes: u64) -> Result<Vec<u8>, Error> {
     let refuse = |why: &dyn std::fmt::Display| Error::input(format!("cannot read {}: {why}", path.display()));
     let too_large = || refuse(&format_args!("it is larger than the limit of {} MB", most_bytes >> 20));
     let file = File::open(path).map_err(|cause| refuse(&cause))?;
@@ -17,8 +23,7 @@ pub fn read_text(path: &Path, most_bytes: u64) -> Result<String, Error> {
     if bytes.len() as u64 > most_bytes {
         return Err(too_large());
     }
-    let text = decode_text(bytes).map_err(|why| refuse(&why))?;
-    Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))
+    Ok(bytes)
 }
 
 fn decode_text(bytes: Vec<u8>) -> Result<String, String> {
