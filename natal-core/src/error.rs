@@ -18,6 +18,8 @@ pub enum ErrorKind {
     Run,
     /// A file could not be written.
     Io,
+    /// The user asked the run to stop, as with Ctrl-C. The command line exits with 130.
+    Interrupted,
 }
 
 impl Error {
@@ -34,6 +36,11 @@ impl Error {
     #[doc(hidden)]
     pub fn run(message: impl Into<String>) -> Self {
         Self { kind: ErrorKind::Run, message: message.into() }
+    }
+
+    #[doc(hidden)]
+    pub fn interrupted(message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Interrupted, message: message.into() }
     }
 
     #[doc(hidden)]

@@ -3,6 +3,7 @@
 //!
 //! Depend on the `natal` crate instead: it re-exports the part of this one that is stable.
 
+pub mod catalogue;
 pub mod cpu;
 pub mod deme;
 mod error;

@@ -8,6 +8,8 @@ pub const GENOTYPES: usize = 20_000;
 pub const LOCI: usize = 200;
 /// Kinds of egg times kinds of sperm.
 pub const PAIRINGS: usize = 4_000_000;
+/// Groups, and also outcomes, of the user's own.
+pub const GROUPS: usize = 1_000;
 /// Age classes.
 pub const AGES: usize = 2_000;
 /// Rows, and columns, of a kernel.

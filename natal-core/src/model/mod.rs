@@ -1,6 +1,7 @@
 //! A scenario, checked and turned into the tables that a tick reads.
 
 mod bank;
+mod census;
 mod cross;
 mod dimensions;
 mod equilibrium;
@@ -15,6 +16,7 @@ mod slips;
 mod warnings;
 
 pub use bank::Bank;
+pub use census::{Census, Group};
 pub use cross::{Cross, Fates};
 pub use dimensions::Dimensions;
 pub use equilibrium::{Equilibrium, Stability};
@@ -39,7 +41,9 @@ pub struct Model {
     pub spec: Spec,
     /// The scenario as written, for messages.
     pub document: Document,
-    /// The chromosomes and genotypes.
+    /// What is measured.
+pub census: Census,
+/// The chromosomes and genotypes.
     pub species: Species,
     /// The rules of inheritance: those of the file, then those written in Rust.
     pub rules: Vec<Rule>,
@@ -101,6 +105,7 @@ impl Model {
                 .under("migration")?,
             parameters: ParameterNames::new(&spec)?,
             sampling: spec.run.sampling,
+census: Census::default(),
             document: scenario.document().clone(),
             founders: Vec::new(),
             program: Program::default(),
@@ -114,7 +119,8 @@ impl Model {
         };
         model.founders = Founders::all(&model).under("initial")?;
         model.program = Program::new(&model).under("hook")?;
-        Ok(model)
+        model.census = Census::new(&model)?;
+Ok(model)
     }
 
     /// Whether the records keep this axis.

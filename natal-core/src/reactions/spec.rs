@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::input::{Amount, NumberOrText, OneOrMany};
-use crate::scenario::{Format, one};
+use crate::scenario::{Format, TableFormat, one};
 
 /// A number, or an expression in quotes.
 pub type Formula = NumberOrText<f64>;
@@ -40,6 +40,23 @@ pub struct Spec {
     /// What happens when a condition turns true within a cell.
     #[serde(default)]
     pub event: Vec<Event>,
+    /// Outcomes of your own, beside the loss of each species.
+    #[serde(default)]
+    pub outcome: Vec<Outcome>,
+}
+
+/// `[[outcome]]`
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Outcome {
+    /// Its name in the results.
+    pub name: String,
+    /// The species whose count in all cells is judged, at each record.
+    pub species: String,
+    /// It holds while the count is above this.
+    pub above: Option<Amount>,
+    /// It holds while the count is below this.
+    pub below: Option<Amount>,
 }
 
 /// `[run]`
@@ -71,11 +88,13 @@ pub struct Record {
     pub individuals: bool,
     /// Whether its rows and columns count on past a periodic edge.
     pub unwrap: bool,
+/// How the large tables are written.
+pub format: TableFormat,
 }
 
 impl Default for Record {
     fn default() -> Self {
-        Self { every: 1.0, by: OneOrMany::Many(vec![Axis::Species]), individuals: false, unwrap: false }
+        Self { every: 1.0, by: OneOrMany::Many(vec![Axis::Species]), individuals: false, unwrap: false, format: TableFormat::Csv }
     }
 }
 

@@ -34,6 +34,11 @@ impl RecordTimes {
         self.last
     }
 
+    /// The last record that a longer run takes too.
+    pub fn last_shared(&self) -> u64 {
+        self.last - u64::from(self.last as f64 * self.numerator / self.denominator != self.until)
+    }
+
     /// The time of a record.
     pub fn at(&self, record: u64) -> f64 {
         if record < self.last { record as f64 * self.numerator / self.denominator } else { self.until }

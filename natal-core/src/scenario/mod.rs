@@ -3,6 +3,7 @@
 mod genetics;
 mod hooks;
 mod life;
+mod results;
 mod space;
 
 use std::collections::BTreeMap;
@@ -13,11 +14,12 @@ use serde::{Deserialize, Serialize};
 pub use genetics::*;
 pub use hooks::*;
 pub use life::*;
+pub use results::*;
 pub use space::*;
 
 use crate::Error;
 use crate::genetics::Rule;
-use crate::input::{Checked, Document, OneOrMany, Problem};
+use crate::input::{Checked, Document, Problem};
 use crate::sampling::Sampling;
 
 /// The version of the scenario format that this release writes, and the newest that it reads.
@@ -92,9 +94,15 @@ pub struct Spec {
     pub name: Option<String>,
     /// How long and how often to run.
     pub run: Run,
-    /// What goes into `counts.csv`.
+    /// What goes into the result tables.
     #[serde(default)]
     pub record: Record,
+    /// Selections whose counts are recorded under a name.
+    #[serde(default)]
+    pub group: Vec<Group>,
+    /// Outcomes of your own, beside elimination, fixation and loss.
+    #[serde(default)]
+    pub outcome: Vec<Outcome>,
     /// Numbers of your own, for expressions and compiled hooks.
     #[serde(default)]
     pub parameters: BTreeMap<String, f64>,
@@ -166,36 +174,6 @@ pub struct Run {
     /// How many independent runs to make.
     #[serde(default = "one")]
     pub replicates: u64,
-}
-
-/// `[record]`
-#[derive(Clone, Debug, Deserialize, Serialize)]
-#[serde(deny_unknown_fields, default)]
-pub struct Record {
-    /// Ticks between records. Tick 0 and the last tick are always recorded.
-    pub every: u64,
-    /// The axes to keep; the others are summed over.
-    pub by: OneOrMany<Axis>,
-}
-
-impl Default for Record {
-    fn default() -> Self {
-        Self { every: 1, by: OneOrMany::Many(vec![Axis::Sex, Axis::Genotype]) }
-    }
-}
-
-/// An axis of the counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Axis {
-    /// The deme's number.
-    Deme,
-    /// Female or male.
-    Sex,
-    /// The age class.
-    Age,
-    /// The genotype.
-    Genotype,
 }
 
 pub(crate) fn one() -> u64 {
