@@ -8,6 +8,7 @@ pub mod deme;
 mod error;
 pub mod expression;
 pub mod genetics;
+pub mod geography;
 pub mod input;
 pub mod limits;
 pub mod migration;

@@ -2,7 +2,11 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::{Checked, DataFile, Problem};
 use crate::Error;
+
+/// The characters of Windows-1252 from 0x80 to 0x9f. All its others have their Unicode numbers.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// Reads a text file of at most `most_bytes`, in UTF-8 or UTF-16, with or without a byte-order mark.
 pub fn read_text(path: &Path, most_bytes: u64) -> Result<String, Error> {
@@ -24,6 +28,30 @@ pub(super) fn read_bytes(path: &Path, most_bytes: u64) -> Result<Vec<u8>, Error>
         return Err(too_large());
     }
     Ok(bytes)
+}
+
+/// The text of a data file, with Unix line endings. What is neither UTF-8 nor UTF-16 is taken for Windows-1252.
+pub(super) fn decode_table(file: &DataFile) -> Checked<String> {
+    let refuse = |why: &str| Problem::new(format!("cannot read {}: {why}", file.path.display()));
+    let bytes = &file.bytes[..];
+    if [&b"PK\x03\x04"[..], b"\xd0\xcf\x11\xe0", b"\x1f\x8b"].iter().any(|start| bytes.starts_with(start)) {
+        return Err(refuse("it is a workbook or an archive; save the table as CSV"));
+    }
+    let is_marked = [&b"\xef\xbb\xbf"[..], b"\xff\xfe", b"\xfe\xff"].iter().any(|mark| bytes.starts_with(mark));
+    let legacy = |&byte: &u8| match byte {
+        0x80..0xa0 => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or(char::REPLACEMENT_CHARACTER),
+        _ => char::from(byte),
+    };
+    let text = match decode_text(bytes.to_vec()) {
+        Ok(text) => text,
+        Err(why) if is_marked => return Err(refuse(&why)),
+        Err(_) => bytes.iter().map(legacy).collect(),
+    };
+    if text.contains('\0') {
+        return Err(refuse("it is not text in UTF-8, UTF-16 or Windows-1252; save the table as CSV in UTF-8"));
+    }
+    // DOS ends a file with Ctrl-Z.
+    Ok(text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 fn decode_text(bytes: Vec<u8>) -> Result<String, String> {

@@ -13,9 +13,19 @@ pub struct IndexSet {
 impl IndexSet {
     /// The demes or ages (`what`) that `keys` name among `count`; all of them if there are no keys.
     pub fn new(keys: Option<&Indexes>, what: &str, count: usize) -> Checked<Self> {
+        Self::with_bounds(keys, what, count, |index| Self::bounds(index, what))
+    }
+
+    /// Like [`Self::new`], with another reading of each item than [`Self::bounds`].
+    pub(crate) fn with_bounds(
+        keys: Option<&Indexes>,
+        what: &str,
+        count: usize,
+        bounds: impl Fn(&NumberOrText<u64>) -> Checked<(u64, Option<u64>)>,
+    ) -> Checked<Self> {
         let all = Indexes::One(NumberOrText::Text("*".to_owned()));
         let mut ranges = keys.unwrap_or(&all).try_map(|index| {
-            let (first, last) = Self::bounds(index, what)?;
+            let (first, last) = bounds(index)?;
             let last = last.unwrap_or(first.max(count as u64 - 1));
             match count as u64 {
                 count if last < count => Ok(first as usize..last as usize + 1),
@@ -68,6 +78,30 @@ impl IndexSet {
     pub fn contains(&self, index: usize) -> bool {
         let next = self.ranges.partition_point(|range| range.end <= index);
         self.ranges.get(next).is_some_and(|range| range.start <= index)
+    }
+
+    /// Those below `count` that pass a test.
+    pub(crate) fn passing(count: usize, test: impl Fn(usize) -> bool) -> Self {
+        let mut ranges: Vec<Range<usize>> = Vec::new();
+        for index in (0..count).filter(|&index| test(index)) {
+            match ranges.last_mut().filter(|last| last.end == index) {
+                Some(last) => last.end += 1,
+                None => ranges.push(index..index + 1),
+            }
+        }
+        Self { ranges }
+    }
+
+    /// Those that are also in `other`.
+    pub(crate) fn among(&self, other: &Self) -> Self {
+        Self { ranges: self.ranges.iter().flat_map(|range| other.runs_within(range.clone())).collect() }
+    }
+
+    /// The runs of consecutive ones that lie in `span`, in order.
+    pub fn runs_within(&self, span: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        let later = &self.ranges[self.ranges.partition_point(|range| range.end <= span.start)..];
+        let clipped = later.iter().map(move |range| range.start.max(span.start)..range.end.min(span.end));
+        clipped.take_while(|range| !range.is_empty())
     }
 
     /// Each of them, in order.

@@ -25,7 +25,7 @@ impl Founders {
     }
 
     fn of_entry(entry: &Initial, model: &Model) -> Checked<Vec<Self>> {
-        let demes = IndexSet::new(entry.deme.as_ref(), "deme", model.space.demes()).under("deme")?;
+        let demes = model.demes(entry.deme.as_ref()).under("deme")?;
         let classes = model.select(&Select { sex: entry.sex, age: None, genotype: Some(entry.genotype.clone()) })?;
         let mate = entry.mate.as_ref().map(|text| model.mate(text, &classes)).transpose().under("mate")?;
         let counts: Vec<(usize, f64)> = match &entry.count {

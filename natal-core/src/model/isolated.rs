@@ -48,6 +48,7 @@ impl Model {
             rules: Vec::new(),
             sampling: Sampling::Deterministic,
             space: Space::Panmictic,
+            geography: crate::geography::Geography::plain(Space::Panmictic),
             migration: None,
             parameters: self.parameters.clone(),
             founders: Vec::new(),

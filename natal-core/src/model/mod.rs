@@ -26,11 +26,12 @@ pub use selection::{Select, Selection};
 
 use crate::Error;
 use crate::genetics::{Crosses, Fitness, Rule, Species, rules_of};
+use crate::geography::{Geography, Sites};
 use crate::input::{Checked, Document, Problem, Under};
 use crate::migration::{Migration, Space};
 use crate::program::Program;
 use crate::sampling::Sampling;
-use crate::scenario::{Axis, Competition, Law, Life, Reproduction, Scenario, Spec, from_one_to};
+use crate::scenario::{Axis, Competition, Indexes, Law, Life, Reproduction, Scenario, Spec, from_one_to};
 
 /// Everything that stays the same while a scenario runs.
 #[derive(Debug)]
@@ -53,6 +54,8 @@ pub struct Model {
     pub sampling: Sampling,
     /// The demes.
     pub space: Space,
+    /// Their names and places, and which can be lived in.
+    pub geography: Geography,
     /// Movement between them.
     pub migration: Option<Migration>,
     /// The names of the parameters.
@@ -86,7 +89,8 @@ impl Model {
 
         let species = Species::new(&spec.chromosome).under("chromosome")?;
         let dimensions = Dimensions::new(&spec, species.genotypes().len()).under("life")?;
-        let space = spec.space.as_ref().map_or(Ok(Space::Panmictic), Space::new).under("space")?;
+        let geography = Geography::new(&spec, scenario.document())?;
+        let space = geography.space;
         let fitness = Fitness::new(&spec.fitness, &species).under("fitness")?;
         let mut rules = rules_of(&spec.inheritance, &species).under("inheritance")?;
         rules.extend_from_slice(scenario.rules());
@@ -110,11 +114,27 @@ impl Model {
             fitness,
             dimensions,
             space,
+            geography,
             bank,
         };
         model.founders = Founders::all(&model).under("initial")?;
         model.program = Program::new(&model).under("hook")?;
         Ok(model)
+    }
+
+    /// The habitable demes that `keys` give by number, by range or by a site's name; all of them if there are no keys.
+    pub fn demes(&self, keys: Option<&Indexes>) -> Checked<IndexSet> {
+        self.geography.demes(keys)
+    }
+
+    /// The demes' names and places, if they come from a table of sites.
+    pub fn sites(&self) -> Option<&Sites> {
+        self.geography.sites.as_ref()
+    }
+
+    /// Whether anyone can be in a deme: all can but the no-data cells of rasters.
+    pub fn is_habitable(&self, deme: usize) -> bool {
+        self.geography.is_habitable(deme)
     }
 
     /// Whether the records keep this axis.

@@ -1,7 +1,7 @@
 use super::{Action, EVENTS, Op, Program, Test};
 use crate::expression::Expression;
 use crate::input::{Amount, Checked, NumberOrText, Probability, Problem, Under, required, suggest};
-use crate::model::{IndexSet, Model, ParameterNames, Select};
+use crate::model::{Model, ParameterNames, Select};
 use crate::scenario::{Hook, OpKind, Scope};
 
 impl Program {
@@ -95,7 +95,7 @@ fn compile(entry: usize, model: &Model) -> Checked<Op> {
         OpKind::StopIfAbove => stop(Test::Above),
     };
     let when = hook.when.as_ref().map(|text| model.parameters.expression(text)).transpose().under("when")?;
-    let demes = IndexSet::new(hook.deme.as_ref(), "deme", model.space.demes()).under("deme")?;
+    let demes = model.demes(hook.deme.as_ref()).under("deme")?;
     Ok(Op { entry, when, demes, selection, action, amount: amount(hook, action, model)? })
 }
 

@@ -20,6 +20,45 @@ pub struct Space {
     pub wrap: Option<bool>,
     /// The number of demes, where they form no grid.
     pub demes: Option<u64>,
+    /// A table with a row for each deme.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sites: Option<String>,
+    /// The unit of the sites' `x` and `y`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<Unit>,
+    /// The headers of the sites' names and coordinates, where they are not the usual ones.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub columns: Option<SiteColumns>,
+    /// Columns of the sites' table that are not meant for natal.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ignore_columns: Option<OneOrMany<String>>,
+    /// A raster that gives the grid's size, and whose no-data cells are uninhabitable.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub raster: Option<String>,
+}
+
+/// `space.columns`
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+#[expect(missing_docs, reason = "each is the header of the column that it is named after")]
+pub struct SiteColumns {
+    pub name: Option<String>,
+    pub longitude: Option<String>,
+    pub latitude: Option<String>,
+    pub x: Option<String>,
+    pub y: Option<String>,
+}
+
+/// A unit of length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Metres.
+    #[serde(rename = "m")]
+    Metres,
+    /// Kilometres.
+    #[serde(rename = "km")]
+    Kilometres,
 }
 
 /// The shape of a grid's cells.

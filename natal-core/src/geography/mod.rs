@@ -1,0 +1,94 @@
+//! Real places: the names and coordinates of sites, and the cells of a map that can be lived in.
+
+mod sites;
+
+pub use sites::{Frame, Sites};
+
+use crate::input::{Checked, Document, NumberOrText, Problem, Under};
+use crate::migration::Space;
+use crate::model::IndexSet;
+use crate::scenario::{self, Indexes, Spec};
+
+/// The demes of a model, with what its data files say of them.
+#[derive(Clone, Debug)]
+pub struct Geography {
+    /// How they are arranged.
+    pub space: Space,
+    /// Their names and places.
+    pub sites: Option<Sites>,
+    /// Those that can be lived in, unless all can.
+    pub habitable: Option<IndexSet>,
+}
+
+impl Geography {
+    pub(crate) fn plain(space: Space) -> Self {
+        Self { space, sites: None, habitable: None }
+    }
+
+    pub(crate) fn new(spec: &Spec, document: &Document) -> Checked<Self> {
+        match &spec.space {
+            Some(keys @ scenario::Space { sites: Some(file), .. }) => {
+                Self::of_sites(file, keys, document).under("space")
+            }
+            Some(keys) => Space::new(keys).map(Self::plain).under("space"),
+            None => Ok(Self::plain(Space::Panmictic)),
+        }
+    }
+
+    fn of_sites(file: &str, keys: &scenario::Space, document: &Document) -> Checked<Self> {
+        let others = [
+            ("grid", keys.grid.is_some()),
+            ("rows", keys.rows.is_some()),
+            ("cols", keys.cols.is_some()),
+            ("wrap", keys.wrap == Some(true)),
+            ("demes", keys.demes.is_some()),
+            ("raster", keys.raster.is_some()),
+        ];
+        if let Some((key, _)) = others.into_iter().find(|&(_, is_given)| is_given) {
+            return Err(Problem::misplaced(key, "this does not go with `sites`, whose rows are the demes; remove one"));
+        }
+        let sites = Sites::read(&document.data(file).under("sites")?, keys)?;
+        let space = Space::Demes(sites.names().len());
+        Ok(Self { sites: Some(sites), ..Self::plain(space) })
+    }
+
+    /// See [`crate::model::Model::demes`].
+    pub fn demes(&self, keys: Option<&Indexes>) -> Checked<IndexSet> {
+        let named = IndexSet::with_bounds(keys, "deme", self.space.demes(), |index| self.bounds(index))?;
+        let Some(habitable) = &self.habitable else { return Ok(named) };
+        Some(named.among(habitable))
+            .filter(|demes| demes.iter().next().is_some())
+            .ok_or_else(|| Problem::new("nobody can live there: a raster has no data for it; choose another deme"))
+    }
+
+    /// Text is a site's name before it is anything else. A bare number is a position, unless that could be misread.
+    fn bounds(&self, index: &NumberOrText<u64>) -> Checked<(u64, Option<u64>)> {
+        let plain = IndexSet::bounds(index, "deme");
+        let Some(sites) = &self.sites else { return plain };
+        match index {
+            NumberOrText::Number(number)
+                if sites.find(&number.to_string()).is_some_and(|deme| deme as u64 != *number) =>
+            {
+                Err(Problem::new(format!(
+                    "a site is named {number}, and it is not deme {number}; write \"{number}\" for the site, or \
+                     \"{number}..={number}\" for the deme, counted from 0"
+                )))
+            }
+            NumberOrText::Text(name) if sites.find(name).is_some() || !(name.trim() == "*" || name.contains("..")) => {
+                sites.deme(name).map(|deme| (deme as u64, Some(deme as u64))).map_err(Problem::new)
+            }
+            _ => plain,
+        }
+    }
+
+    /// Whether anyone can be in a deme.
+    #[inline]
+    pub fn is_habitable(&self, deme: usize) -> bool {
+        self.habitable.as_ref().is_none_or(|demes| demes.contains(deme))
+    }
+
+    /// "deme 3", or "site `Kome`".
+    pub fn describe(&self, deme: usize) -> String {
+        self.sites.as_ref().map_or_else(|| format!("deme {deme}"), |sites| format!("site `{}`", sites.names()[deme]))
+    }
+}
