@@ -82,7 +82,10 @@ impl Catalogue {
         if below <= above.max(0.0) {
             return Err(Problem::at("below", format!("this can never hold; it must be more than {}", above.max(0.0))));
         } else if is_share && above == 1.0 {
-            return Err(Problem::at("above", "no frequency is above 1; the outcome `fixation_` and the allele is built in"));
+            return Err(Problem::at(
+                "above",
+                "no frequency is above 1; the outcome `fixation_` and the allele is built in",
+            ));
         }
         self.outcomes.push(name.to_owned());
         self.criteria.push(Criterion { measure, above, below });

@@ -2,6 +2,8 @@
 //!
 //! Depend on the `natal` crate instead: it re-exports the part of this one that is stable.
 
+pub mod checkpoint;
+pub mod job;
 mod landscape;
 pub mod lifecycle;
 pub mod memory;
@@ -12,6 +14,8 @@ pub mod reactions;
 pub mod records;
 pub mod replicates;
 mod simulation;
+pub mod statistics;
+pub mod stored;
 mod ticking;
 mod workers;
 

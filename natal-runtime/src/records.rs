@@ -34,6 +34,13 @@ pub(crate) fn count(model: &Model, population: &Population, deme: usize, selecti
     if is_empty(presence) { 0.0 } else { selection.classes().map(at).fold(0.0, |sum, count| sum + count) }
 }
 
+/// The counts of some demes together, by sex, age and genotype.
+pub(crate) fn classes_of(model: &Model, population: &Population, demes: impl Iterator<Item = usize>) -> Vec<f64> {
+    let (layout, mut sums) = (Layout::new(model, |_| true), vec![0.0; model.dimensions.counts()]);
+    demes.for_each(|deme| layout.add_deme(model.dimensions, population.read(deme), &mut sums));
+    sums
+}
+
 /// Which axes a record keeps. Its numbers run through deme, sex, age and genotype, the last fastest.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
@@ -54,6 +61,11 @@ impl Layout {
     /// The layout that `record.by` asks for.
     pub fn of(model: &Model) -> Self {
         Self::new(model, |axis| model.records_by(axis))
+    }
+
+    /// How many measures of single demes go with a record.
+    pub(crate) fn by_deme(model: &Model) -> usize {
+        if model.spec.record.per_deme { model.space.demes() * model.census.catalogue.measures.len() } else { 0 }
     }
 
     /// How many numbers a record has.
@@ -84,20 +96,33 @@ impl Layout {
         sums
     }
 
+    /// Sums counts by sex, age and genotype into a record that keeps no demes.
+    pub(crate) fn pool(&self, dimensions: Dimensions, classes: &[f64]) -> Vec<f64> {
+        let mut sums = vec![0.0; self.size()];
+        (0..dimensions.genotypes).for_each(self.adder(dimensions, classes, &mut sums));
+        sums
+    }
+
     #[inline(always)]
     fn add_deme(&self, dimensions: Dimensions, (cells, presence): (&[f64], &[u64]), sums: &mut [f64]) {
+        for_each_marked(presence, self.adder(dimensions, cells, sums));
+    }
+
+    /// What adds the counts of one genotype to the sums.
+    #[inline(always)]
+    fn adder(&self, dimensions: Dimensions, cells: &[f64], sums: &mut [f64]) -> impl FnMut(usize) {
         let [_, sexes, ages, genotypes] = self.lengths;
         let stride = |length: Option<usize>, inner: usize| if length.is_some() { inner } else { 0 };
         let per_age = genotypes.unwrap_or(1);
         let (of_sex, of_age, of_genotype) =
             (stride(sexes, per_age * ages.unwrap_or(1)), stride(ages, per_age), stride(genotypes, 1));
-        for_each_marked(presence, |genotype| {
+        move |genotype| {
             for sex in Sex::BOTH {
                 for age in 0..dimensions.ages {
                     sums[sex as usize * of_sex + age * of_age + genotype * of_genotype] +=
                         cells[dimensions.count_at(sex, age, genotype)];
                 }
             }
-        });
+        }
     }
 }

@@ -57,6 +57,11 @@ impl Document {
         &self.source.path
     }
 
+    /// The text as it was read, without the changes made since.
+    pub fn text(&self) -> &str {
+        &self.source.text
+    }
+
     /// A data file, by a path that is relative to this document's folder.
     pub fn data(&self, name: &str) -> Checked<DataFile> {
         self.source.files.read(self.path(), name)

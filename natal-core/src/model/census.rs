@@ -78,7 +78,7 @@ impl Census {
     fn add_own_group(&mut self, keys: &scenario::Group, model: &Model) -> Checked<()> {
         check_name(&keys.name, "group", self.group_names())?;
         let select = Select { sex: keys.sex, age: keys.age.clone(), genotype: keys.genotype.clone() };
-        let demes = keys.deme.as_ref().map(|demes| IndexSet::new(Some(demes), "deme", model.space.demes()));
+        let demes = keys.deme.as_ref().map(|demes| model.demes(Some(demes)));
         self.add_group(&keys.name, model.select(&select)?, demes.transpose().under("deme")?);
         Ok(())
     }
@@ -125,7 +125,11 @@ impl Census {
                 let alone = || Problem::at("allele", "this is the only allele of its locus; name one that has a rival");
                 self.groups.len() + position.ok_or_else(alone)?
             }
-            _ => return Err(Problem::new("give either a `group`, to judge its count, or an `allele`, for its frequency")),
+            _ => {
+                return Err(Problem::new(
+                    "give either a `group`, to judge its count, or an `allele`, for its frequency",
+                ));
+            }
         };
         self.catalogue.add_outcome(&keys.name, measure, [keys.above, keys.below])
     }
@@ -135,8 +139,33 @@ impl Census {
         &self.carried[genotype]
     }
 
+    /// The measures, from counts by sex, age and genotype. `classes` gives those of a group's own demes.
+    pub fn measure(
+        &self,
+        model: &Model,
+        everywhere: &[f64],
+        mut classes: impl FnMut(&IndexSet) -> Vec<f64>,
+    ) -> Vec<f64> {
+        let mut measures = Vec::with_capacity(self.catalogue.measures.len());
+        let mut by_genotype = vec![0.0; model.dimensions.genotypes];
+        for (position, Group { selection, demes }) in self.groups.iter().enumerate() {
+            let somewhere = demes.as_ref().map(&mut classes);
+            let (counts, mut total) = (somewhere.as_deref().unwrap_or(everywhere), 0.0);
+            for [sex, age, genotype] in selection.classes() {
+                let count = counts[model.dimensions.count_at(Sex::BOTH[sex], age, genotype)];
+                total += count;
+                if position == self.among {
+                    by_genotype[genotype] += count;
+                }
+            }
+            measures.push(total);
+        }
+        self.push_frequencies(&by_genotype, &mut measures);
+        measures
+    }
+
     /// Appends each allele's frequency, and then its carriers, among this many individuals of each genotype.
-    pub fn push_frequencies(&self, by_genotype: &[f64], measures: &mut Vec<f64>) {
+    fn push_frequencies(&self, by_genotype: &[f64], measures: &mut Vec<f64>) {
         let (start, alleles) = (measures.len(), self.alleles.len());
         measures.resize(start + 2 * alleles, 0.0);
         let ((copies, carriers), mut individuals) = (measures[start..].split_at_mut(alleles), 0.0);

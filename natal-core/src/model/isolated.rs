@@ -44,7 +44,7 @@ impl Model {
             crosses: Crosses::among(&members, &self.species, &rules, &self.fitness.zygote_viability)?,
             bank: Bank::new(&spec, dimensions, &species, &fitness, Space::Panmictic)?,
             document: self.document.clone(),
-census: super::Census::default(),
+            census: super::Census::default(),
             // They are written for the whole species, and only their tables carry over.
             rules: Vec::new(),
             sampling: Sampling::Deterministic,

@@ -43,8 +43,8 @@ pub struct Model {
     /// The scenario as written, for messages.
     pub document: Document,
     /// What is measured.
-pub census: Census,
-/// The chromosomes and genotypes.
+    pub census: Census,
+    /// The chromosomes and genotypes.
     pub species: Species,
     /// The rules of inheritance: those of the file, then those written in Rust.
     pub rules: Vec<Rule>,
@@ -109,7 +109,7 @@ impl Model {
                 .under("migration")?,
             parameters: ParameterNames::new(&spec)?,
             sampling: spec.run.sampling,
-census: Census::default(),
+            census: Census::default(),
             document: scenario.document().clone(),
             founders: Vec::new(),
             program: Program::default(),
@@ -125,7 +125,7 @@ census: Census::default(),
         model.founders = Founders::all(&model).under("initial")?;
         model.program = Program::new(&model).under("hook")?;
         model.census = Census::new(&model)?;
-Ok(model)
+        Ok(model)
     }
 
     /// The habitable demes that `keys` give by number, by range or by a site's name; all of them if there are no keys.

@@ -6,6 +6,7 @@ use super::event::Event;
 use super::names::{Names, check_name};
 use super::spec::{self, Axis, Spec};
 use super::{Compiled, Grid, Halt, Mobility, Reactions, Reactor, RecordTimes, Species};
+use crate::catalogue::{Catalogue, Kind, Measure};
 use crate::input::{Checked, Document, Problem, Under, suggest};
 use crate::scenario::from_one_to;
 use crate::{Error, limits};
@@ -34,6 +35,8 @@ pub struct Model {
     pub reactions: Reactions,
     /// The counts that `[[place]]` adds, by cell and species.
     pub placed: BTreeMap<(usize, usize), f64>,
+    /// The count of each species; then, as outcomes, the loss of each and the user's own.
+    pub catalogue: Catalogue,
     /// When records are taken.
     pub times: RecordTimes,
     /// The largest diffusion coefficient that is known before the run.
@@ -79,6 +82,7 @@ impl Model {
         reactions.watch(&is_watched);
         let model = Self {
             document: document.clone(),
+            catalogue: catalogue(&spec, &species, &names)?,
             times: RecordTimes::new(spec.record.every, spec.run.until.0)?,
             top_diffusion: species.iter().map(|species| species.motion.top_diffusion()).fold(0.0, f64::max),
             max_population: max_population(&spec, &species)?,
@@ -197,6 +201,21 @@ fn names(spec: &Spec, compiled: Option<&Compiled>) -> Checked<Names> {
             .sort_by_key(|(name, _)| compiled.parameters.iter().position(|own| own == name).unwrap_or(usize::MAX));
     }
     Ok(Names::new(&species, &parameters, |name| spec.event.iter().any(|event| event.set.contains_key(name))))
+}
+
+fn catalogue(spec: &Spec, species: &[Species], names: &Names) -> Checked<Catalogue> {
+    from_one_to(limits::GROUPS, spec.outcome.len().max(1) as u64, "outcome")?;
+    let mut catalogue = Catalogue {
+        measures: species.iter().map(|one| Measure { kind: Kind::Count, name: one.name.clone() }).collect(),
+        outcomes: species.iter().map(|one| format!("loss_{}", one.name)).collect(),
+        criteria: Vec::new(),
+    };
+    for (position, keys) in spec.outcome.iter().enumerate() {
+        let measure = names.species(&keys.species).map_err(|why| Problem::at("species", why));
+        let added = measure.and_then(|measure| catalogue.add_outcome(&keys.name, measure, [keys.above, keys.below]));
+        added.under(position).under("outcome")?;
+    }
+    Ok(catalogue)
 }
 
 /// The cell and the species of a `[[place]]`.

@@ -88,13 +88,19 @@ pub struct Record {
     pub individuals: bool,
     /// Whether its rows and columns count on past a periodic edge.
     pub unwrap: bool,
-/// How the large tables are written.
-pub format: TableFormat,
+    /// How the large tables are written.
+    pub format: TableFormat,
 }
 
 impl Default for Record {
     fn default() -> Self {
-        Self { every: 1.0, by: OneOrMany::Many(vec![Axis::Species]), individuals: false, unwrap: false, format: TableFormat::Csv }
+        Self {
+            every: 1.0,
+            by: OneOrMany::Many(vec![Axis::Species]),
+            individuals: false,
+            unwrap: false,
+            format: TableFormat::Csv,
+        }
     }
 }
 

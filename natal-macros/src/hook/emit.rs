@@ -79,7 +79,8 @@ pub(super) fn stub(role: Role, function: &ItemFn, error: syn::Error) -> TokenStr
             };
             type DemeState = ();
             type LandscapeState = ();
-            const FRESH: ::natal::__private::Fresh<(), ()> = (|| (), || ());
+            const KEEPERS: ::natal::__private::Keepers<(), ()> =
+                <::natal::__private::Plain as ::natal::__private::Hook>::KEEPERS;
         }
         impl<Scenario: ::natal::__private::Facts> ::natal::__private::Fits<Scenario> for #ident {}
     }
@@ -128,8 +129,8 @@ fn states(hook: &Hook) -> TokenStream {
     quote! {
         type DemeState = #in_deme;
         type LandscapeState = #overall;
-        const FRESH: ::natal::__private::Fresh<#in_deme, #overall> =
-            (<#in_deme as ::natal::__private::State>::fresh, <#overall as ::natal::__private::State>::fresh);
+        const KEEPERS: ::natal::__private::Keepers<#in_deme, #overall> =
+            (<#in_deme as ::natal::__private::State>::KEEPER, <#overall as ::natal::__private::State>::KEEPER);
     }
 }
 

@@ -50,6 +50,7 @@ pub(super) fn lifecycle(header: &Header, declaration: &Declaration) -> TokenStre
             quote!(None),
         ),
     };
+    let [deme_keeper, landscape_keeper] = [0, 1].map(|which| keeper(&members, &Literal::usize_unsuffixed(which)));
     let roles = hooks.iter().map(must_be_hook).chain(stages.iter().map(must_be_stage));
     let (count, turns): (_, Vec<_>) =
         (Literal::usize_unsuffixed(hooks.len()), hooks.iter().map(|hook| &hook.position).collect());
@@ -116,7 +117,7 @@ pub(super) fn lifecycle(header: &Header, declaration: &Declaration) -> TokenStre
                         fn compiled() -> Compiled {
                             Compiled::new(
                                 Description { name: #name_text, fingerprint: Self::FINGERPRINT, hooks: INFO, scenario: #specialised },
-                                (|| (#(#aliases::FRESH.0(),)*), || (#(#aliases::FRESH.1(),)*)),
+                                (#deme_keeper, #landscape_keeper),
                                 #tick,
                                 |#deme, #bound, #state| run_event(Event::Finish, #deme, #bound, #state),
                                 run_landscape,
@@ -126,6 +127,23 @@ pub(super) fn lifecycle(header: &Header, declaration: &Declaration) -> TokenStre
                 };
             };
         };
+    }
+}
+
+/// What makes and stores the states of all members together: of a deme if `which` is 0, else of the landscape.
+fn keeper(members: &[Member], which: &Literal) -> TokenStream {
+    let (state, bytes) = (local("_state"), local("_bytes"));
+    let own: Vec<_> = members.iter().map(|Member { alias, .. }| quote!(#alias::KEEPERS.#which)).collect();
+    let positions = members.iter().map(|member| &member.position);
+    quote! {
+        Keeper {
+            fresh: || (#((#own.fresh)(),)*),
+            save: |#state, #bytes| {
+                #((#own.save)(&#state.#positions, #bytes)?;)*
+                Ok(())
+            },
+            load: |#bytes| Ok((#((#own.load)(#bytes)?,)*)),
+        }
     }
 }
 

@@ -1,12 +1,13 @@
 //! The only code that is generic over a lifecycle: the loop over a slab's demes, and the hooks' state. Everything else
 //! sees it through a trait object and is compiled once, which keeps a user's rebuild short.
 
+use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use natal_core::deme::{Deme, Moment, Outcome, Storage, Workspace};
 
-use super::{Description, Fresh, Hooks};
+use super::{Description, Hooks, Keepers};
 use crate::Landscape;
 use crate::population::{Slab, slab_size};
 
@@ -20,19 +21,19 @@ impl Compiled {
     /// Wraps the functions that `lifecycle!` wrote.
     pub fn new<D: Send + 'static, L: Send + 'static>(
         description: Description,
-        fresh: Fresh<D, L>,
+        keepers: Keepers<D, L>,
         tick: impl Fn(&mut Deme, &Hooks, &mut D) -> Outcome + Send + Sync + 'static,
         finish: fn(&mut Deme, &Hooks, &mut D) -> Outcome,
         landscape: fn(&mut Landscape, &Hooks, &mut L) -> Outcome,
     ) -> Self {
         let ticker = Generated {
-            fresh,
+            overall: Mutex::new((keepers.1.fresh)()),
+            keepers,
             tick,
             finish,
             landscape,
             slab_size: 1,
             by_slab: Vec::new(),
-            overall: Mutex::new(fresh.1()),
         };
         Self { description, ticker: Box::new(ticker) }
     }
@@ -41,6 +42,12 @@ impl Compiled {
 pub(crate) trait Ticker: Send + Sync {
     /// Gives every hook its default state.
     fn reset(&mut self, demes: usize);
+
+    /// Writes every hook's state.
+    fn save(&self, demes: usize, sink: &mut dyn Write) -> io::Result<()>;
+
+    /// Reads it back, after a reset.
+    fn load(&mut self, demes: usize, source: &mut dyn Read) -> io::Result<()>;
 
     /// Ticks some demes of a slab, up to the first that fails. `current` says which is running, should it panic.
     fn tick(
@@ -61,7 +68,7 @@ pub(crate) trait Ticker: Send + Sync {
 }
 
 struct Generated<T, D, L> {
-    fresh: Fresh<D, L>,
+    keepers: Keepers<D, L>,
     tick: T,
     finish: fn(&mut Deme, &Hooks, &mut D) -> Outcome,
     landscape: fn(&mut Landscape, &Hooks, &mut L) -> Outcome,
@@ -81,9 +88,23 @@ impl<T: Fn(&mut Deme, &Hooks, &mut D) -> Outcome + Send + Sync, D: Send + 'stati
 {
     fn reset(&mut self, demes: usize) {
         self.slab_size = slab_size(demes);
-        let fresh = |_| Mutex::new(std::iter::repeat_with(self.fresh.0).take(self.slab_size).collect());
+        let fresh = |_| Mutex::new(std::iter::repeat_with(self.keepers.0.fresh).take(self.slab_size).collect());
         self.by_slab = (0..demes.div_ceil(self.slab_size)).map(fresh).collect();
-        self.overall = Mutex::new(self.fresh.1());
+        self.overall = Mutex::new((self.keepers.1.fresh)());
+    }
+
+    fn save(&self, demes: usize, sink: &mut dyn Write) -> io::Result<()> {
+        for deme in 0..demes {
+            (self.keepers.0.save)(&lock(&self.by_slab[deme / self.slab_size])[deme % self.slab_size], sink)?;
+        }
+        (self.keepers.1.save)(&lock(&self.overall), sink)
+    }
+
+    fn load(&mut self, demes: usize, source: &mut dyn Read) -> io::Result<()> {
+        for deme in 0..demes {
+            lock(&self.by_slab[deme / self.slab_size])[deme % self.slab_size] = (self.keepers.0.load)(source)?;
+        }
+        (self.keepers.1.load)(source).map(|state| *lock(&self.overall) = state)
     }
 
     fn tick(

@@ -3,6 +3,7 @@
 mod compiled;
 mod constants;
 mod hooks;
+mod state;
 
 use std::fmt::Display;
 
@@ -10,13 +11,12 @@ use natal_core::deme::{Deme, Outcome};
 use natal_core::model::{Dimensions, Select};
 use natal_core::sampling::Sampling;
 use natal_core::scenario::Event;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
 pub use compiled::Compiled;
 pub(crate) use compiled::Ticker;
 pub use constants::{Complaint, Facts, combine_fingerprints, in_order_of_priority};
 pub use hooks::{Bound, Hooks};
+pub use state::{Keeper, Keepers, State};
 
 use crate::Landscape;
 
@@ -86,27 +86,6 @@ pub fn conclude(deme: &mut Deme, result: Result<Flow, String>) -> Outcome {
     deme.end()
 }
 
-/// What a hook can keep from tick to tick. It starts each replicate as its default, and a checkpoint can hold it.
-#[diagnostic::on_unimplemented(
-    message = "a hook cannot keep a `{Self}` as its state",
-    label = "it needs a default and must be serialisable",
-    note = "put `#[natal::state]` and `#[derive(Default)]` above the type"
-)]
-pub trait State: Sized {
-    /// The value at the start of a replicate.
-    fn fresh() -> Self;
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Default + Send + Serialize + DeserializeOwned + 'static> State for T {
-    fn fresh() -> Self {
-        Self::default()
-    }
-}
-
-/// What makes the state of a deme, and that of the landscape.
-pub type Fresh<D, L> = (fn() -> D, fn() -> L);
-
 /// When a compiled function runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Timing {
@@ -170,8 +149,8 @@ pub trait Hook {
     type DemeState;
     /// What it keeps for the landscape.
     type LandscapeState;
-    /// Makes each afresh. Only this asks for [`State`], so that a type which is not one gives one error.
-    const FRESH: Fresh<Self::DemeState, Self::LandscapeState>;
+    /// Makes and stores each. Only this asks for [`State`], so that a type which is not one gives one error.
+    const KEEPERS: Keepers<Self::DemeState, Self::LandscapeState>;
 
     /// Tests its conditions and calls it.
     #[inline(always)]
@@ -209,7 +188,7 @@ impl Hook for Plain {
     };
     type DemeState = ();
     type LandscapeState = ();
-    const FRESH: Fresh<(), ()> = (State::fresh, State::fresh);
+    const KEEPERS: Keepers<(), ()> = (State::KEEPER, State::KEEPER);
 }
 
 impl<F: Facts> Fits<F> for Plain {}

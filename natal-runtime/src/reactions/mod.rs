@@ -7,22 +7,24 @@
 mod bands;
 mod hop;
 mod pace;
+mod player;
 mod pool;
 mod react;
 mod reconcile;
-mod replicates;
+
 mod roster;
 mod simulation;
 mod spread;
+mod stored;
 mod view;
 
 #[doc(hidden)]
 pub use bands::Bands;
+pub(crate) use player::Player;
 #[doc(hidden)]
 pub use pool::{Entry, INACTIVE, Pool};
 #[doc(hidden)]
 pub use reconcile::Changes;
-pub use replicates::{Content, Message, Replicates};
 pub use simulation::Simulation;
 pub use view::Tracked;
 

@@ -28,6 +28,12 @@ pub(super) fn next_step(model: &Model, top_diffusion: f64, last: f64, tally: &Ta
     step.min(model.spec.run.max_step.unwrap_or(f64::INFINITY))
 }
 
+/// Whether [`next_step`] depends on `run.until`.
+pub(super) fn heeds_length(model: &Model, top_diffusion: f64) -> bool {
+    let longest = Mobility::longest_step(top_diffusion, model.grid.spacing);
+    longest.is_finite() && model.reactions.count() > 0 && model.until() < longest
+}
+
 /// How many equal parts of `duration` are each no longer than `longest`, but for rounding.
 pub(super) fn parts(duration: f64, longest: f64) -> f64 {
     (duration / longest * (1.0 - 1e-9)).ceil().max(1.0)

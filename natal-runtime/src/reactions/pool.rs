@@ -5,7 +5,6 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use natal_core::reactions::OUTSIDE;
-use serde::{Deserialize, Serialize};
 
 /// The key of a slot that holds nobody. A hop off the lattice gives it too.
 pub const INACTIVE: u32 = OUTSIDE;
@@ -14,7 +13,7 @@ pub const INACTIVE: u32 = OUTSIDE;
 const HEAD: usize = 2;
 
 /// A place in the list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry {
     /// The individual's cell, or [`INACTIVE`].
     pub key: u32,
@@ -23,7 +22,7 @@ pub struct Entry {
 }
 
 /// The list is always a permutation of the slots: first the active ones, cell by cell, and then the inactive.
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug)]
 pub struct Pool {
     pub(super) list: Vec<Entry>,
     /// Where each cell starts in the list, and then where the inactive slots do.
@@ -32,7 +31,6 @@ pub struct Pool {
     pub(super) next_id: u64,
     /// No individual's own diffusion is above this.
     pub(super) top_diffusion: f64,
-    #[serde(skip)]
     pub(super) spare: Spare,
 }
 
@@ -47,7 +45,7 @@ pub(super) struct Spare {
 
 /// What the slots hold. Threads write to scattered slots, though never two to one; relaxed atomics are plain loads and
 /// stores that make this safe.
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Debug)]
 pub(super) struct Store {
     words: Vec<AtomicU64>,
     pub width: usize,
@@ -55,7 +53,7 @@ pub(super) struct Store {
 
 impl Store {
     #[inline]
-    fn row(&self, slot: u32) -> &[AtomicU64] {
+    pub fn row(&self, slot: u32) -> &[AtomicU64] {
         &self.words[slot as usize * (HEAD + self.width)..][..HEAD + self.width]
     }
 

@@ -8,7 +8,6 @@ use natal_core::reactions::{Mobility, Model, Network};
 use natal_core::sampling::{Purpose, StreamKey};
 use natal_core::scenario::Scenario;
 use natal_core::{Error, limits};
-use serde::{Deserialize, Serialize};
 
 use super::bands::Bands;
 use super::hop::Hop;
@@ -24,15 +23,17 @@ const WORTH_SHARING: u64 = 8192;
 const MOST_PARTS: u32 = 1_000_000;
 
 /// All that lasts from one step to the next. Streams are keyed by the step, so there is no generator in it.
-#[derive(Debug, Default, Deserialize, Serialize)]
+#[derive(Debug, Default)]
 pub(super) struct State {
     pub replicate: u64,
     pub time: f64,
     pub steps: u64,
     pub firings: u64,
     /// Passes over the lattice so far: the steps, and the looks at events between them.
-    passes: u64,
-    next_step: f64,
+    pub passes: u64,
+    pub next_step: f64,
+    /// Whether a step would have been planned otherwise in a longer run.
+    pub is_paced_by_length: bool,
     /// The state of each cell, starting with its counts.
     pub cells: Vec<f64>,
     /// One for each tracked species.
@@ -47,7 +48,7 @@ pub(super) struct State {
 pub struct Simulation {
     pub(super) model: Arc<Model>,
     pub(super) state: State,
-    seed: u64,
+    pub(super) seed: u64,
     reactors: Reactors,
     leavers: Vec<[f64; 2]>,
     is_serial: bool,
@@ -74,18 +75,17 @@ impl Simulation {
     }
 
     /// Roughly the most memory that one simulation needs, with a few records on their way to disk.
-    pub(super) fn bytes(model: &Model) -> f64 {
+    pub(crate) fn bytes(model: &Model) -> f64 {
         let (cells, recorded) = (model.grid.cells(), if model.records_cells() { 4 * model.species.len() } else { 0 });
         let tracked = model.species.iter().flat_map(|species| &species.tracking);
         let pools: f64 = tracked.map(|tracking| Pool::bytes(tracking.capacity, cells, tracking.width())).sum();
         pools + 8.0 * cells as f64 * (model.blank_cell().len() + 2 + recorded) as f64
     }
 
-    #[doc(hidden)]
-    pub fn check_memory(model: &Model) -> Result<f64, Error> {
+    pub(super) fn check_memory(model: &Model) -> Result<(), Error> {
         let advice =
             || format!("in {}, use a smaller lattice or lower max_individuals", model.document.path().display());
-        memory::check(Self::bytes(model), advice).map(|()| Self::bytes(model))
+        memory::check(Self::bytes(model), advice)
     }
 
     /// One that has its pools, and must be restarted before it is used.
@@ -156,6 +156,7 @@ impl Simulation {
         let Err(Failure { mut problem, time, cell }) = outcome else {
             let own = self.state.pools.iter().flatten().map(|pool| pool.top_diffusion);
             let top = own.fold(self.model.top_diffusion, f64::max);
+            self.state.is_paced_by_length |= pace::heeds_length(&self.model, top);
             self.state.next_step = pace::next_step(&self.model, top, self.state.next_step, &self.reactors.tally);
             return Ok(());
         };

@@ -80,15 +80,17 @@ impl Simulation {
         self.state.cells.len() / self.model.grid.cells()
     }
 
-    /// The counts as `record.by` asks for them: by species, within each cell if cells are recorded.
-    pub(super) fn record(&self) -> Vec<f64> {
-        let species = self.model.species.len();
-        let cells = self.state.cells.chunks_exact(self.width()).map(|state| &state[..species]);
-        if self.model.records_cells() {
-            return cells.flatten().copied().collect();
+    /// The count of each species in one cell.
+    pub(super) fn counts_in(&self, cell: usize) -> &[f64] {
+        &self.state.cells[cell * self.width()..][..self.model.species.len()]
+    }
+
+    /// The count of each species in some cells together.
+    pub(super) fn totals(&self, cells: impl Iterator<Item = usize>) -> Vec<f64> {
+        let (width, mut totals) = (self.width(), vec![0.0; self.model.species.len()]);
+        for counts in cells.map(|cell| &self.state.cells[cell * width..]) {
+            totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
         }
-        let mut totals = vec![0.0; species];
-        cells.for_each(|counts| totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count));
         totals
     }
 }

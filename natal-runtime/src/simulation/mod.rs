@@ -1,10 +1,16 @@
+//! One replicate of the population engine.
+
+mod player;
+mod stored;
+mod survey;
+
 use std::fmt;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use natal_core::Error;
-use natal_core::deme::{Culprit, Deme, Fault, Moment, Recorded, Stop, Storage};
+use natal_core::deme::{Culprit, Deme, Fault, Moment, Recorded, Storage};
 use natal_core::migration::Space;
 use natal_core::model::{Model, ParameterNames, Select, Selection};
 use natal_core::sampling::{Purpose, StreamKey};
@@ -17,6 +23,7 @@ use crate::population::Population;
 use crate::records::{self, Layout};
 use crate::ticking::{Crew, caught};
 use crate::{Landscape, memory};
+pub(crate) use player::Player;
 
 /// Waking threads costs tens of microseconds, so they are used only for ticks that take longer than this without them.
 const WORTH_THREADS: Duration = Duration::from_micros(400);
@@ -53,7 +60,8 @@ pub struct Simulation {
     /// How many streams edits and hooks over the landscape have had in this tick.
     visits: u64,
     recorded: Vec<Recorded>,
-    stop: Option<Stop>,
+    /// The hook that stopped it, with the lowest deme that asked.
+    stop: Option<(String, Option<usize>)>,
     failure: Option<Error>,
     is_finished: bool,
     may_use_threads: bool,
@@ -119,18 +127,15 @@ impl Simulation {
     /// Runs the `finish` hooks, once for each replicate, and says why it ended. Nothing that they change is kept.
     pub fn finish(&mut self) -> Result<Ending, Error> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        let stop = self.stop;
+        let stop = self.stop.clone();
         if !std::mem::replace(&mut self.is_finished, true)
             && self.hooks.any(|timing| timing == Timing::At(Event::Finish))
         {
             self.run_finish_hooks();
             self.collect()?;
-            self.stop = stop;
+            self.stop.clone_from(&stop);
         }
-        Ok(stop.map_or(Ending::Completed, |stop| Ending::Stopped {
-            by: stop.culprit.to_string(),
-            deme: self.named(stop.deme),
-        }))
+        Ok(stop.map_or(Ending::Completed, |(by, deme)| Ending::Stopped { by, deme }))
     }
 
     /// How many ticks have run.
@@ -269,7 +274,9 @@ impl Simulation {
     fn collect(&mut self) -> Result<(), Error> {
         match self.crew.collect(&self.model, &mut self.recorded) {
             Ok(stop) => {
-                self.stop = self.stop.or(stop);
+                if let (None, Some(stop)) = (&self.stop, stop) {
+                    self.stop = Some((stop.culprit.to_string(), self.named(stop.deme)));
+                }
                 Ok(())
             }
             Err(fault) => Err(self.failure.insert(self.explain(&fault)).clone()),
@@ -308,7 +315,9 @@ impl Simulation {
 
     /// Roughly the most memory that one simulation of `model` needs, with a few records on their way to disk.
     pub fn bytes(model: &Model) -> f64 {
-        Population::bytes(model) + Migrator::bytes(model) + 4.0 * 8.0 * Layout::of(model).size() as f64
+        Population::bytes(model)
+            + Migrator::bytes(model)
+            + 4.0 * 8.0 * (Layout::of(model).size() + Layout::by_deme(model)) as f64
     }
 
     pub fn of_model(model: Arc<Model>, compiled: Compiled, seed: u64) -> Result<Self, Error> {
@@ -346,11 +355,6 @@ impl Simulation {
     /// Keeps all work on the calling thread, where other replicates have the other threads.
     pub fn stay_on_one_thread(&mut self) {
         (self.may_use_threads, self.uses_threads) = (false, false);
-    }
-
-    /// The counts, summed over the axes that `layout` leaves out.
-    pub fn record(&self, layout: &Layout) -> Vec<f64> {
-        layout.sum(&self.model, &self.population, self.threads())
     }
 }
 
