@@ -47,6 +47,8 @@ extern crate self as natal;
 mod cli;
 pub mod reactions;
 #[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
 mod results;
 
 #[cfg(feature = "cli")]

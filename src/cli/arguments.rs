@@ -30,6 +30,10 @@ pub enum Command {
   natal cross drive.toml 'WT|Dr' 'WT|WT'
   natal cross shredder.toml 'X|X' 'X|Shredder' --set inheritance.0.rate=0.8")]
     Cross(Cross),
+    /// Write report.html again, from the files of a run or a sweep
+    #[command(after_help = "Example:
+  natal report results/drive")]
+    Report(Report),
     /// Start a Rust crate with a scenario, a hook and the hook's test
     New(New),
 }
@@ -93,6 +97,13 @@ pub struct Cross {
     pub mother: String,
     /// The father's genotype, in quotes
     pub father: String,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// The folder of results
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
 }
 
 #[derive(Args)]

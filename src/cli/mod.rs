@@ -6,6 +6,7 @@ mod cross;
 mod new;
 mod progress;
 mod reactions;
+mod report;
 mod run;
 mod terminal;
 
@@ -54,6 +55,7 @@ fn main(program: Program) -> ExitCode {
         Command::Run(arguments) => run::run(&arguments, program),
         Command::Check(input) => check::check(&input, program),
         Command::Cross(arguments) => cross::cross(&arguments),
+        Command::Report(arguments) => report::report(&arguments),
         Command::New(arguments) => new::create(&arguments),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
