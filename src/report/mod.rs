@@ -1,10 +1,24 @@
 //! `report.html`: one page, made from the files of a results folder and from nothing else. See `docs/report.md`.
+//!
+//! Rust reads and checks the files, and words the outcome. The scripts in `page/` draw what it hands them as JSON.
 
+mod counts;
+mod manifest;
+mod map;
+mod outcomes;
 mod page;
+mod points;
+mod rows;
+mod run;
+mod scenario;
+mod sentence;
+mod series;
+mod sites;
+mod summary;
+mod sweep;
+mod words;
 
 use std::path::Path;
-
-use serde_json::Value;
 
 use crate::Error;
 
@@ -13,16 +27,10 @@ pub const FILE: &str = "report.html";
 
 /// Writes the report of a run. The same files give the same bytes.
 pub fn write(folder: &Path) -> Result<(), Error> {
-    page::write(folder, &manifest(&folder.join("run.json"))?)
+    run::read(folder)?.write(folder)
 }
 
 /// Writes the report of a sweep. The same files give the same bytes.
 pub fn write_sweep(folder: &Path) -> Result<(), Error> {
-    page::write(folder, &manifest(&folder.join("sweep.json"))?)
-}
-
-fn manifest(path: &Path) -> Result<Value, Error> {
-    let bytes =
-        std::fs::read(path).map_err(|cause| Error::input(format!("cannot read {}: {cause}", path.display())))?;
-    serde_json::from_slice(&bytes).map_err(|cause| Error::input(format!("{} is damaged: {cause}", path.display())))
+    sweep::read(folder)?.write(folder)
 }
