@@ -55,8 +55,8 @@ impl Story<'_> {
         match (self.replicates, is_deterministic) {
             (1, true) => format!("In a deterministic run {length}"),
             (1, false) => format!("In one run {length}"),
-            (many, true) => format!("In {} {length}", counted(many, "deterministic replicate")),
-            (many, false) => format!("In {} {length}", counted(many, "replicate")),
+            (many, true) => format!("Across {} {length}", counted(many, "deterministic replicate")),
+            (many, false) => format!("Across {} {length}", counted(many, "replicate")),
         }
     }
 

@@ -30,7 +30,7 @@ function showLines(figure, chart) {
   });
   figure.show({
     title: chart.title,
-    caption: chart.caption,
+    caption: `${chart.caption}${chart.lines.length > MOST_LINES ? " Click in the legend to show or hide a line." : ""}`,
     legend: { entries: [...entries, ...(chart.entries ?? [])] },
     plot: (width) => linePlot(chart, width),
     probe: (plot, left) => lineTip(chart, plot.posToVal(left, "x")),

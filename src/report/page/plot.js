@@ -22,12 +22,15 @@ function namedAxis(direction, label, names) {
   return { ...direction(label, (at) => short[at] ?? ""), space, incrs: WHOLE_STEPS, grid: { show: false } };
 }
 
-/** A uPlot hook that calls `draw(context, toLeft, toTop)`, in the page's pixels from the corner of the plot's area. */
+/**
+ * A uPlot hook that calls `draw(context, toLeft, toTop)`, in the page's pixels from the corner of the plot's area.
+ * `toTop(null)` is on the axis, below every value.
+ */
 const painter = (draw) => (plot) => {
   plot.ctx.save();
   plot.ctx.setTransform(uPlot.pxRatio, 0, 0, uPlot.pxRatio, plot.bbox.left, plot.bbox.top);
   plot.ctx.setLineDash([]);
-  draw(plot.ctx, (x) => plot.valToPos(x, "x"), (y) => plot.valToPos(y, "y"));
+  draw(plot.ctx, (x) => plot.valToPos(x, "x"), (y) => plot.valToPos(y ?? plot.scales.y.min, "y"));
   plot.ctx.restore();
 };
 

@@ -62,6 +62,6 @@ function addMap(parent, map) {
     choice("Show", map.layers.map(layerTitle), state.at, (at) => update({ at })),
     checkbox("Fit the colours to each frame", (isStretched) => update({ isStretched })),
   );
-  figure.stage.after(player(map.times, state.frame, (frame) => update({ frame })));
+  figure.stage.before(player(map.times, state.frame, (frame) => update({ frame })));
   update({});
 }

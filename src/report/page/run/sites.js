@@ -26,7 +26,7 @@ function siteGround(sites, demes) {
       xs.forEach((_, at) => drawDot(context, toLeft(xs[at]), toTop(ys[at]), radius, colours[at]));
     const degrees = (value) => `${exact(value > 180 ? value - 360 : value)}°`;
     const [bottom, side] = isGeographic ? [across("Longitude", degrees), upwards("Latitude", degrees)] : [across("x"), upwards("y")];
-    const axes = [{ ...bottom, show: hasPlaces }, { ...side, size: beside - 22, show: hasPlaces }];
+    const axes = [{ ...bottom, show: hasPlaces }, { ...side, size: beside - 22, space: 60, show: hasPlaces }];
     return surface({ height: height + beneath + 10, scales: { x, y }, axes, draw });
   }
 

@@ -48,7 +48,7 @@ function showCurves(figure, { quantity, rows, xKey, yKey, where }) {
     entries: failedEntries(rows),
     draw: (context, toLeft, toTop) => {
       if (!xKey.isNumber) drawWhiskers(context, toLeft, toTop, lines);
-      for (const row of failed) drawCross(context, toLeft(placeOf(xKey, row)), toTop(0), 4);
+      for (const row of failed) drawCross(context, toLeft(placeOf(xKey, row)), toTop(null), 4);
     },
   });
 }

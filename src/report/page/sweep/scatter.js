@@ -45,7 +45,7 @@ function showMargin(figure, quantity, xKey) {
     quantity,
     xKey,
     y: { axis: upwards(axisLabel(quantity), unit.tick), scale: valueScale([values], unit, false) },
-    ys: values.map((value, row) => (FAILURES.has(row) ? 0 : value)),
+    ys: values,
     colour: () => `${PALETTE[0]}b0`,
     height: 240,
   });
