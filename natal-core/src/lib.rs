@@ -3,11 +3,13 @@
 //!
 //! Depend on the `natal` crate instead: it re-exports the part of this one that is stable.
 
+pub mod catalogue;
 pub mod cpu;
 pub mod deme;
 mod error;
 pub mod expression;
 pub mod genetics;
+pub mod geography;
 pub mod input;
 pub mod limits;
 pub mod migration;
