@@ -47,7 +47,11 @@ extern crate self as natal;
 mod cli;
 pub mod reactions;
 #[cfg(feature = "cli")]
+mod report;
+#[cfg(feature = "cli")]
 mod results;
+#[cfg(feature = "cli")]
+mod run;
 
 #[cfg(feature = "cli")]
 pub use cli::cli;

@@ -34,6 +34,11 @@ impl Program {
         let fingerprint = N::COMPILED.fingerprint;
         Self { lifecycle: Standard::compiled, network: Some(N::COMPILED), fingerprint, has_hooks: false }
     }
+
+    /// Whether reactions are compiled in.
+    pub fn has_network(&self) -> bool {
+        self.network.is_some()
+    }
 }
 
 /// The model of either engine.

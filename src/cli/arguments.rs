@@ -1,8 +1,10 @@
-use std::path::PathBuf;
+use std::num::NonZeroU64;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 
 use crate::results::folder::Folder;
+use crate::run::Options;
 use crate::{Error, Scenario};
 
 /// A forward-time simulator of populations and gene drives.
@@ -15,11 +17,16 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Run a scenario and write its counts
+    /// Run a scenario, and write its tables and its report
     #[command(after_help = "Examples:
   natal run drive.toml
   natal run drive.toml --out results/high --seed 7 --set inheritance.0.conversion=0.99")]
     Run(Run),
+    /// Go on with a run that was interrupted or killed, or extend one that has finished
+    #[command(after_help = "Examples:
+  natal resume results/drive
+  natal resume results/drive --ticks 2000")]
+    Resume(Resume),
     /// Check a scenario without running it: its genotypes, equilibrium, size and likely slips
     #[command(after_help = "Examples:
   natal check drive.toml
@@ -30,6 +37,10 @@ pub enum Command {
   natal cross drive.toml 'WT|Dr' 'WT|WT'
   natal cross shredder.toml 'X|X' 'X|Shredder' --set inheritance.0.rate=0.8")]
     Cross(Cross),
+    /// Write report.html again, from the files of a run or a sweep
+    #[command(after_help = "Example:
+  natal report results/drive")]
+    Report(Report),
     /// Start a Rust crate with a scenario, a hook and the hook's test
     New(New),
 }
@@ -53,35 +64,106 @@ impl Input {
     }
 }
 
+/// Where results go.
 #[derive(Args)]
-pub struct Run {
-    #[command(flatten)]
-    pub input: Input,
+pub struct Output {
     /// The folder for the results [default: a new one under results/]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     /// Replace earlier results in that folder
     #[arg(long)]
     pub overwrite: bool,
-    /// The seed, in place of the scenario's
-    #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
+}
+
+impl Output {
+    /// Makes the results folder. Call it only once the input has passed every check.
+    pub fn folder(&self, scenario: &Path) -> Result<Folder, Error> {
+        match &self.out {
+            Some(path) => Folder::at(path, self.overwrite),
+            None => Folder::named_after(scenario),
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct Threads {
     /// How many threads to use; the results are the same at any number [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
 }
 
-impl Run {
-    pub fn threads(&self) -> usize {
+impl Threads {
+    pub fn count(&self) -> usize {
         self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
     }
+}
 
-    /// Makes the results folder. Call it only once the input has passed every check.
-    pub fn folder(&self) -> Result<Folder, Error> {
-        match &self.out {
-            Some(path) => Folder::at(path, self.overwrite),
-            None => Folder::named_after(&self.input.scenario),
-        }
+/// How to run, in ways that change no table.
+#[derive(Args)]
+pub struct Manner {
+    #[command(flatten)]
+    threads: Threads,
+    /// Save into DIR/checkpoint every N ticks, or N records of reactions, and keep it when the run ends
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    checkpoint_every: Option<u64>,
+    /// Write no report.html
+    #[arg(long)]
+    no_report: bool,
+}
+
+impl Manner {
+    pub fn options(&self) -> Options {
+        let checkpoint_every = self.checkpoint_every.and_then(NonZeroU64::new);
+        Options { threads: self.threads.count(), checkpoint_every, has_report: !self.no_report }
+    }
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub output: Output,
+    /// The seed, in place of the scenario's
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// The format of the large tables, in place of record.format
+    #[arg(long, value_parser = ["csv", "parquet"], ignore_case = true)]
+    pub format: Option<String>,
+    #[command(flatten)]
+    pub manner: Manner,
+}
+
+#[derive(Args)]
+pub struct Resume {
+    /// The folder of the run
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
+    /// Go on to this many ticks in all
+    #[arg(long, value_name = "N")]
+    ticks: Option<u64>,
+    /// Go on to this time, for reactions
+    #[arg(long, value_name = "TIME")]
+    until: Option<f64>,
+    /// Go on to this many replicates in all
+    #[arg(long, value_name = "N")]
+    replicates: Option<u64>,
+    /// The same, as in run.ticks=500; no other key can change
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    #[command(flatten)]
+    pub manner: Manner,
+}
+
+impl Resume {
+    /// All that is to change, as for `--set`.
+    pub fn changes(&self) -> Vec<String> {
+        let flags = [
+            self.ticks.map(|ticks| format!("run.ticks={ticks}")),
+            self.until.map(|until| format!("run.until={until:?}")),
+            self.replicates.map(|replicates| format!("run.replicates={replicates}")),
+        ];
+        self.set.iter().cloned().chain(flags.into_iter().flatten()).collect()
     }
 }
 
@@ -93,6 +175,13 @@ pub struct Cross {
     pub mother: String,
     /// The father's genotype, in quotes
     pub father: String,
+}
+
+#[derive(Args)]
+pub struct Report {
+    /// The folder of results
+    #[arg(value_name = "DIR")]
+    pub folder: PathBuf,
 }
 
 #[derive(Args)]

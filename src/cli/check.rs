@@ -5,11 +5,13 @@ use std::sync::Arc;
 use natal_core::input::Problem;
 use natal_core::model::{Equilibrium, Model, Stability};
 use natal_core::sampling::Sampling;
+use natal_runtime::job::{Engine, Job, Program};
 use natal_runtime::memory;
 use natal_runtime::records::Layout;
+use natal_runtime::replicates::Replicates;
 
 use super::terminal::{counted, note, rounded, say, say_table};
-use super::{Program, arguments, reactions, run};
+use super::{arguments, reactions};
 use crate::{Deme, Error, Lifecycle, Simulation, Standard};
 
 const MOST_GENOTYPES: usize = 100;
@@ -17,11 +19,16 @@ const MOST_HABITATS: usize = 4;
 const MOST_WARNINGS: usize = 20;
 
 pub(super) fn check(input: &arguments::Input, program: Program) -> Result<(), Error> {
-    let scenario = input.load()?;
-    if reactions::takes(scenario.document(), program) {
-        return reactions::check(scenario.document(), program);
-    }
-    let model = run::accept(&scenario, program, None, 1)?.model;
+    // These are the two steps that come before a run, so the two commands cannot disagree.
+    let job = Job::new(&input.load()?, program, None)?;
+    Replicates::new(&job, 1)?;
+    let model = match &job.engine {
+        Engine::Population(model) => Arc::clone(model),
+        Engine::Reactions(model) => {
+            reactions::describe(&job, model);
+            return Ok(());
+        }
+    };
 
     say_genotypes(&model);
     let (demes, has_more) = model.habitats(MOST_HABITATS);
@@ -39,7 +46,7 @@ pub(super) fn check(input: &arguments::Input, program: Program) -> Result<(), Er
     say_size(&model);
 
     let mut warnings = model.idle_keys();
-    warnings.extend(model.likely_slips(program.fingerprint != Standard::FINGERPRINT));
+    warnings.extend(model.likely_slips(program.has_hooks));
     if shrinks_everywhere {
         let advice = "check the eggs, survival, mating, competition and the wild type's fitness";
         warnings.push(Problem::at("reproduction", format!("the wild type cannot replace itself; {advice}")));

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::Write;
+use std::path::Path;
 
 /// A line of the command's result, on standard output.
 pub fn say(line: impl Display) {
@@ -11,6 +12,18 @@ pub fn say(line: impl Display) {
 /// A line of progress, a warning or an error, on standard error.
 pub fn note(line: impl Display) {
     _ = writeln!(std::io::stderr(), "{line}");
+}
+
+/// A warning, on standard error.
+pub fn warn(text: impl Display) {
+    note(format_args!("warning: {text}"));
+}
+
+/// A path as it would be typed into a shell.
+pub fn quoted(path: &Path) -> String {
+    let text = path.display().to_string();
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "/._-:".contains(letter));
+    if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
 /// "1 deme", "251,001 demes".

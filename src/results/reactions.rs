@@ -1,106 +1,89 @@
-//! `counts.csv` and `individuals.csv` of the reaction-diffusion engine.
+//! The tables that grow with each record of the reaction-diffusion engine.
 
 use natal_core::reactions::Model;
+use natal_runtime::replicates::{Content, Message};
 
 use super::folder::Folder;
-use super::table::{Table, fields, push_number, push_whole};
+use super::table::{Cells, Column, Kind, Table};
+use super::writer::Records;
 use crate::Error;
-use crate::reactions::Tracked;
 
-/// The tables of one run.
-#[derive(Debug)]
+const MOMENT: [Column; 2] = [("replicate", Kind::Whole), ("time", Kind::Number)];
+const CELL: [Column; 2] = [("row", Kind::Whole), ("col", Kind::Whole)];
+const SPECIES: Column = ("species", Kind::Text);
+/// An individual's id, row, column and birth come before its attributes.
+const FIXED: usize = 4;
+
 pub struct Tables<'a> {
     model: &'a Model,
     counts: Table,
     individuals: Option<Table>,
-    /// The field of each species.
-    labels: Vec<Vec<u8>>,
+    species: Vec<Cells>,
     /// For each species, which of its attributes each column shows. Species share the column of a name.
     attributes: Vec<Vec<Option<usize>>>,
 }
 
 impl<'a> Tables<'a> {
     pub fn create(folder: &Folder, model: &'a Model) -> Result<Self, Error> {
-        let cell: &[&str] = if model.records_cells() { &["row", "col"] } else { &[] };
-        let counts = [&["replicate", "time"], cell, &["species", "count"]].concat();
+        let cell: &[Column] = if model.records_cells() { &CELL } else { &[] };
+        let counts = [&MOMENT, cell, &[SPECIES, ("count", Kind::Number)]].concat();
         let owned = || model.species.iter().map(|one| one.tracking.as_ref().map_or(&[][..], |pool| &pool.attributes));
-        let mut names: Vec<&str> = Vec::new();
+        let mut named: Vec<Column> = Vec::new();
         for name in owned().flatten() {
-            if !names.contains(&name.as_str()) {
-                names.push(name);
+            if !named.contains(&(name, Kind::Number)) {
+                named.push((name, Kind::Number));
             }
         }
-        let columns = [&["replicate", "time", "species", "id", "row", "col", "born"], &names[..]].concat();
-        let individuals =
-            model.spec.record.individuals.then(|| Table::create(folder.file("individuals.csv"), &columns));
+        let columns = [&MOMENT, &[SPECIES, ("id", Kind::Whole)], &CELL, &[("born", Kind::Number)][..], &named].concat();
+        let table = |name, columns| Table::create(folder.table(name, model.spec.record.format), columns);
         Ok(Self {
             model,
-            counts: Table::create(folder.file("counts.csv"), &counts)?,
-            individuals: individuals.transpose()?,
-            labels: model.species.iter().map(|species| fields([species.name.as_str()])).collect(),
+            counts: table("counts", &counts)?,
+            individuals: model.spec.record.individuals.then(|| table("individuals", &columns)).transpose()?,
+            species: model.species.iter().map(|species| Cells::of(species.name.as_str())).collect(),
             attributes: owned()
-                .map(|own| names.iter().map(|name| own.iter().position(|a| a == name)).collect())
+                .map(|own| named.iter().map(|(name, _)| own.iter().position(|a| a == name)).collect())
                 .collect(),
         })
     }
 
-    pub fn write_counts(&mut self, replicate: u64, time: f64, counts: &[f64]) -> Result<(), Error> {
-        let mut start = moment(replicate, time);
-        let (shared, has_cells) = (start.len(), self.model.records_cells());
-        for (cell, counts) in counts.chunks(self.labels.len()).enumerate() {
-            start.truncate(shared);
-            if has_cells {
-                self.model.grid.indexes(cell).into_iter().rev().for_each(|index| push_whole(&mut start, index.into()));
+    fn write_counts(&mut self, moment: &Cells, counts: &[f64]) -> Result<(), Error> {
+        let mut place = Cells::default();
+        for (cell, counts) in counts.chunks(self.species.len()).enumerate() {
+            if self.model.records_cells() {
+                let [col, row] = self.model.grid.indexes(cell).map(u64::from);
+                place.clear().push(row).push(col);
             }
-            for (label, &count) in self.labels.iter().zip(counts) {
-                self.counts.row(|row| {
-                    row.extend_from_slice(&start);
-                    row.extend_from_slice(label);
-                    push_number(row, count);
-                })?;
+            for (species, &count) in self.species.iter().zip(counts) {
+                self.counts.row(&[moment, &place, species], &[count])?;
             }
         }
         Ok(())
     }
 
-    pub fn write_individuals(
-        &mut self,
-        replicate: u64,
-        time: f64,
-        species: usize,
-        some: &[Tracked],
-    ) -> Result<(), Error> {
+    fn write_individuals(&mut self, moment: &Cells, species: usize, rows: &[f64]) -> Result<(), Error> {
         let Some(table) = &mut self.individuals else { return Ok(()) };
-        let start = [moment(replicate, time), self.labels[species].clone()].concat();
-        some.iter().try_for_each(|one| {
-            let place = match self.model.spec.record.unwrap {
-                true => [one.unwrapped_row as f64, one.unwrapped_col as f64],
-                false => [one.row as f64, one.col as f64],
-            };
-            table.row(|row| {
-                row.extend_from_slice(&start);
-                push_whole(row, one.id);
-                place.into_iter().chain([one.born]).for_each(|number| push_number(row, number));
-                for column in &self.attributes[species] {
-                    match column {
-                        Some(position) => push_number(row, one.attributes[*position]),
-                        None => row.push(b','),
-                    }
-                }
-            })
+        let (shown, mut numbers) = (&self.attributes[species], Vec::new());
+        rows.chunks(FIXED + shown.iter().flatten().count()).try_for_each(|one| {
+            numbers.clear();
+            numbers.extend(&one[..FIXED]);
+            numbers.extend(shown.iter().map(|position| position.map_or(f64::NAN, |position| one[FIXED + position])));
+            table.row(&[moment, &self.species[species]], &numbers)
         })
-    }
-
-    pub fn flush(&mut self) -> Result<(), Error> {
-        self.counts.flush()?;
-        self.individuals.as_mut().map_or(Ok(()), Table::flush)
     }
 }
 
-/// The first two fields of a row.
-fn moment(replicate: u64, time: f64) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(64);
-    push_whole(&mut bytes, replicate);
-    push_number(&mut bytes, time);
-    bytes
+impl Records for Tables<'_> {
+    fn write(&mut self, message: &Message) -> Result<(), Error> {
+        let moment = Cells::of(message.replicate).and(message.time);
+        match &message.content {
+            Content::Record { counts, .. } => self.write_counts(&moment, counts),
+            Content::Individuals(species, rows) => self.write_individuals(&moment, *species, rows),
+            _ => Ok(()),
+        }
+    }
+
+    fn tables(&mut self) -> Vec<&mut Table> {
+        self.individuals.iter_mut().chain([&mut self.counts]).collect()
+    }
 }

@@ -4,6 +4,7 @@
 //! good. Result files are not trusted: resuming writes them again from the log.
 
 mod log;
+mod replay;
 mod scribe;
 mod sealed;
 
@@ -21,11 +22,11 @@ use sealed::damaged;
 pub use sealed::{digest, replace};
 use serde::{Deserialize, Serialize};
 
-use crate::replicates::Message;
-use crate::replicates::player::Player;
 use crate::stored;
 use log::{Contents, Extent, Kind, Log};
 
+/// An empty file that is there while the others are made or removed, so that a kill then leaves nothing "damaged".
+const VOID: &str = "void";
 /// Ended replicates are made to count this often, even if nobody asked for checkpoints.
 const PATIENCE: Duration = Duration::from_secs(2);
 /// After the first replicate, a save that would follow another sooner than this is skipped. Thousands of short
@@ -91,20 +92,25 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    /// Starts one in a new folder.
+    /// Starts one, in place of any that the folder has.
     pub fn create(folder: PathBuf, label: Label, document: &Document) -> Result<Self, Error> {
-        fs::create_dir_all(&folder).map_err(|cause| Error::io("make the folder", &folder, cause))?;
+        Self::remove(&folder)?;
+        let void = folder.join(VOID);
+        let made = fs::create_dir_all(&folder).and_then(|()| fs::write(&void, []));
+        made.map_err(|cause| Error::io("make the folder", &folder, cause))?;
         let mut log = Log::open(folder.join("records"), true)?;
         let scenario = scribe::compress(|sink| stored::write(sink, document));
         log.append(Kind::Scenario, 0, 0, 0.0, &scenario.map_err(|cause| Error::io("write", &log.path, cause))?)?;
         let index = Index { label, log: Extent::default(), states: BTreeMap::new(), files: 0 };
         let checkpoint = Self::new(folder, index, log, Contents::default());
-        checkpoint.commit_books(&mut checkpoint.books(), checkpoint.every.is_some()).map(|()| checkpoint)
+        checkpoint.commit_books(&mut checkpoint.books(), checkpoint.every.is_some())?;
+        fs::remove_file(&void).map_err(|cause| Error::io("remove", &void, cause))?;
+        Ok(checkpoint)
     }
 
     /// Whether a folder has one.
     pub fn exists(folder: &Path) -> bool {
-        fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some())
+        fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_some()) && !folder.join(VOID).exists()
     }
 
     /// Opens one and checks all its files, without changing any. It also gives the scenario as it was first run.
@@ -128,9 +134,9 @@ impl Checkpoint {
     pub fn remove(folder: &Path) -> Result<(), Error> {
         let records = folder.join("records");
         File::open(&records).map_or(Ok(()), |file| log::refuse_if_locked(&file, &records))?;
-        // The index goes first, so that what is left is never taken for a checkpoint.
+        _ = fs::write(folder.join(VOID), []);
         let states = Self::state_files(folder).into_iter().map(|(_, path)| path);
-        for path in ["index", "index.partial", "records"].map(|name| folder.join(name)).into_iter().chain(states) {
+        for path in states.chain(["index", "index.partial", "records", VOID].map(|name| folder.join(name))) {
             match fs::remove_file(&path) {
                 Err(cause) if path.exists() => return Err(Error::io("remove", &path, cause)),
                 _ => {}
@@ -196,84 +202,6 @@ impl Checkpoint {
         let path = self.state_path(saved.file);
         let state = sealed::read(&path)?;
         if digest(&state) == saved.checksum { Ok(state) } else { Err(damaged(&path, "it belongs to another run")) }
-    }
-}
-
-/// What the replicates do with it.
-impl Checkpoint {
-    /// How many chunks a replicate has, if it has ended in a run of this length.
-    pub(crate) fn chunks_if_ended(&self, replicate: u64) -> Option<usize> {
-        self.past
-            .replicates
-            .get(&replicate)
-            .filter(|past| past.ended_at == Some(self.length))
-            .map(|past| past.chunks.len())
-    }
-
-    /// The first replicate that would go on from a state.
-    pub(crate) fn first_to_load(&self) -> Option<u64> {
-        let forks = self.past.replicates.iter().filter(|(_, past)| past.fork.is_some()).map(|(replicate, _)| replicate);
-        let books = self.books();
-        books.index.states.keys().chain(forks).copied().filter(|&one| self.chunks_if_ended(one).is_none()).min()
-    }
-
-    /// Puts a restarted player into the replicate's latest state, and says how many chunks lead up to it.
-    pub(crate) fn load(&self, replicate: u64, player: &mut dyn Player) -> Result<usize, Error> {
-        let saved = self.books().index.states.get(&replicate).copied();
-        let (chunks, state) = match (saved, self.past.replicates.get(&replicate).and_then(|past| past.fork)) {
-            (Some(saved), _) => (saved.chunks, self.read_state(&saved)?),
-            (None, Some((chunks, place))) => (chunks, self.books().log.read(place)?),
-            (None, None) => return Ok(0),
-        };
-        let is_loaded = scribe::decompress(&state, |source| player.load(source)).map_err(|why| {
-            Error::input(format!(
-                "this program cannot read replicate {replicate} of the checkpoint {}: {why}; resume with the program \
-                 that wrote it",
-                self.folder.display()
-            ))
-        })?;
-        if !is_loaded {
-            self.books().forget(replicate);
-        }
-        Ok(if is_loaded { chunks } else { 0 })
-    }
-
-    pub(crate) fn read_chunk(&self, replicate: u64, chunk: usize) -> Result<Vec<Message>, Error> {
-        let bytes = self.books().log.read(self.past.replicates[&replicate].chunks[chunk])?;
-        scribe::messages(&bytes).map_err(|why| damaged(&self.folder.join("records"), why))
-    }
-
-    /// What logs a replicate's further messages, after this many chunks.
-    pub(crate) fn scribe(&self, replicate: u64, chunks: usize) -> Scribe<'_> {
-        Scribe::new(self, replicate, chunks)
-    }
-
-    fn is_rested(&self, replicate: u64) -> bool {
-        replicate == 0 || self.books().committed_at.elapsed() >= REST
-    }
-
-    fn append(&self, kind: Kind, replicate: u64, sequence: usize, bytes: &[u8]) -> Result<(), Error> {
-        let mut books = self.books();
-        books.log.append(kind, replicate, sequence, self.length, bytes)?;
-        if kind == Kind::Chunk {
-            return Ok(());
-        }
-        books.forget(replicate);
-        let patience = if self.every.is_some() { REST } else { PATIENCE };
-        if books.committed_at.elapsed() >= patience { self.commit_books(&mut books, true) } else { Ok(()) }
-    }
-
-    fn save(&self, replicate: u64, chunks: usize, state: &[u8]) -> Result<(), Error> {
-        let file = {
-            let mut books = self.books();
-            books.index.files += 1;
-            books.index.files
-        };
-        sealed::write(&self.state_path(file), state, true)?;
-        let (checksum, mut books) = (digest(state), self.books());
-        books.forget(replicate);
-        books.index.states.insert(replicate, Saved { file, checksum, chunks });
-        self.commit_books(&mut books, true)
     }
 }
 

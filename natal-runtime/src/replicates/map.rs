@@ -63,7 +63,7 @@ impl MapPlan {
 
     /// The cells of a block.
     pub(crate) fn cells(&self, block: usize) -> impl Iterator<Item = usize> + Clone + use<> {
-        let ([row, col], Self { rows, cols, block, .. }) = (self.corner(block), *self);
+        let ([row, col], &Self { rows, cols, block, .. }) = (self.corner(block), self);
         (row..rows.min(row + block)).flat_map(move |row| row * cols + col..row * cols + cols.min(col + block))
     }
 
