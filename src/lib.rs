@@ -86,6 +86,13 @@ lifecycle! {
     pub struct Standard {}
 }
 
+/// What other front ends use. Nothing here is stable.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod __host {
+    pub use crate::cli::main;
+}
+
 /// What generated code uses. Nothing here is stable.
 #[doc(hidden)]
 pub mod __private {

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use natal_core::deme::{Fault, Moment, Recorded, Report, Stop, Tally, Workspace};
+use natal_core::deme::{Fault, Moment, Recorded, Report, Stop, Tally, Workspace, for_each_marked};
 use natal_core::model::Model;
 use natal_core::scenario::Event;
 
@@ -93,6 +93,14 @@ impl Crew {
                 Err(fault)
             }
             None => Ok(stop.or(overall)),
+        }
+    }
+
+    /// Visits each genotype that has been brought into a deme since the last call.
+    pub fn take_arrivals(&mut self, mut visit: impl FnMut(usize)) {
+        for Worker { work, .. } in &mut self.workers {
+            for_each_marked(&work.arrivals, &mut visit);
+            work.arrivals.fill(0);
         }
     }
 

@@ -10,28 +10,14 @@ mod folders;
 mod runs;
 mod sweeps;
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
-use support::Outcome;
+use support::{Outcome, Row, number, table};
 use tempfile::TempDir;
 
 /// Text that would end a script, run one, or fetch something, if it were taken for HTML.
 const MARKUP: &str = "</script><img src=x onerror=console.error(1)><!--&amp;";
-
-type Row = HashMap<String, String>;
-
-fn table(folder: &Path, name: &str) -> Vec<Row> {
-    let rows: Vec<Row> = csv::Reader::from_path(folder.join(name)).unwrap().deserialize().map(Result::unwrap).collect();
-    assert!(!rows.is_empty(), "{name} has no rows");
-    rows
-}
-
-/// `None` for an empty field.
-fn number(row: &Row, column: &str) -> Option<f64> {
-    (!row[column].is_empty()).then(|| row[column].parse().unwrap())
-}
 
 fn results(outcome: &Outcome) -> PathBuf {
     outcome.folder.path().join("out")

@@ -1,7 +1,7 @@
 //! What the test programs share: running a command line in a scratch folder, and reading what it wrote.
 #![allow(dead_code, reason = "each test program uses a part")]
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -56,6 +56,23 @@ impl Outcome {
         self
     }
 
+    /// The folder of the results.
+    pub fn out(&self) -> PathBuf {
+        self.folder.path().join("out")
+    }
+
+    /// Another command of the stock program, in the same folder.
+    pub fn then(self, arguments: &[&str]) -> Self {
+        execute_in(Command::new(NATAL).args(arguments), self.folder)
+    }
+
+    /// Checks that the input was refused in these words.
+    #[track_caller]
+    pub fn refused(self, words: &str) -> Self {
+        assert!(self.status == 2 && self.stderr.contains(words), "{}: {}", self.status, self.stderr);
+        self
+    }
+
     /// A file of the results.
     #[track_caller]
     pub fn file(&self, name: &str) -> String {
@@ -85,4 +102,17 @@ pub fn by_label(table: &str) -> BTreeMap<String, f64> {
 #[track_caller]
 pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance * expected.abs().max(1.0), "found {found}, expected {expected}");
+}
+
+pub type Row = HashMap<String, String>;
+
+pub fn table(folder: &Path, name: &str) -> Vec<Row> {
+    let rows: Vec<Row> = csv::Reader::from_path(folder.join(name)).unwrap().deserialize().map(Result::unwrap).collect();
+    assert!(!rows.is_empty(), "{name} has no rows");
+    rows
+}
+
+/// `None` for an empty field.
+pub fn number(row: &Row, column: &str) -> Option<f64> {
+    (!row[column].is_empty()).then(|| row[column].parse().unwrap())
 }

@@ -200,6 +200,7 @@ impl<'a> Deme<'a> {
     #[inline]
     pub(crate) fn admit(&mut self, genotype: usize) {
         if mark(self.presence, genotype) {
+            mark(&mut self.work.arrivals, genotype);
             self.work.list_live(self.presence);
         }
     }

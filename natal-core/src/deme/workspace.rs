@@ -12,6 +12,8 @@ use crate::stages::Brood;
 pub struct Workspace {
     /// What the demes have to tell.
     pub report: Report,
+    /// A bit for each genotype that a hook or a release has brought into a deme that lacked it.
+    pub arrivals: Vec<u64>,
     pub(crate) cpu: Cpu,
     /// The genotypes that may be in the current deme, in order. Stages loop over these alone.
     pub(crate) live: Vec<usize>,
@@ -36,6 +38,7 @@ impl Workspace {
         let genotypes = model.dimensions.genotypes;
         Self {
             report: Report { tallies: vec![None; model.program.tallies()], ..Report::default() },
+            arrivals: vec![0; model.dimensions.presence_words()],
             cpu: Cpu::detect(),
             live: Vec::with_capacity(genotypes),
             agenda: Agenda::new(&model.program),

@@ -35,6 +35,13 @@ impl Verdicts {
         }
     }
 
+    /// Notes that an outcome has not held all along, though it may have at each look.
+    pub fn doubt(&mut self, outcome: usize) {
+        if let Verdict::Given = self.0[outcome] {
+            self.0[outcome] = Verdict::Open;
+        }
+    }
+
     /// Judges the user's own outcomes. One whose measure is undefined stays as it was.
     pub fn judge_criteria(&mut self, catalogue: &Catalogue, measures: &[f64], time: f64) {
         for (criterion, outcome) in catalogue.criteria.iter().zip(self.0.len() - catalogue.criteria.len()..) {

@@ -119,6 +119,7 @@ impl player::Player for Player {
             (self.simulation.seed, self.is_fresh) = (seed, false);
             self.simulation.restart(replicate)?;
         }
+        self.simulation.crew.take_arrivals(drop);
         self.survey.restart(&self.simulation.model, &self.simulation.population);
         (self.verdicts, self.is_fresh) = (Verdicts::new(&self.simulation.model.census.catalogue), true);
         Ok(())
@@ -150,7 +151,11 @@ impl player::Player for Player {
 
     fn advance(&mut self, sink: Sink) -> Result<(), Error> {
         self.is_fresh = false;
-        self.simulation.step().map(|_| self.send_values(sink))
+        self.simulation.step()?;
+        let Simulation { model, crew, .. } = &mut self.simulation;
+        crew.take_arrivals(|genotype| Survey::note_arrival(model, genotype, &mut self.verdicts));
+        self.send_values(sink);
+        Ok(())
     }
 
     fn finish(&mut self, sink: Sink) -> Result<End, Error> {

@@ -77,6 +77,11 @@ impl Survey {
         }
     }
 
+    /// A release that leaves no trace within its tick is lost too.
+    pub fn note_arrival(model: &Model, genotype: usize, verdicts: &mut Verdicts) {
+        model.census.carried(genotype).iter().for_each(|(allele, _)| verdicts.doubt(2 + 2 * allele));
+    }
+
     /// Counts the kinds that are sought, and takes the fullest cell of each as its witness.
     fn search(&mut self, model: &Model, population: &Population) {
         let Self { kinds, wanted, .. } = self;

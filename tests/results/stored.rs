@@ -1,0 +1,26 @@
+//! Folders that earlier releases wrote. They must never be edited.
+
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::support::{NATAL, execute_in, repository};
+use crate::{copy_folder, files};
+
+#[test]
+fn checkpoints_of_format_1_give_their_records_back_and_go_on() {
+    for (name, longer) in [("population", ["--ticks", "40"]), ("reactions", ["--until", "2"])] {
+        let (stored, folder) = (repository("tests/results/stored/format-1").join(name), TempDir::new().unwrap());
+        copy_folder(&stored, &folder.path().join("out"));
+        let outcome = execute_in(Command::new(NATAL).args(["report", "out"]), folder).succeeded();
+        let outcome = outcome.then(&["resume", "out"]).succeeded();
+        assert!(outcome.stderr.contains("another build"), "{}", outcome.stderr);
+        let found = files(&outcome.out());
+        for (name, bytes) in files(&stored).into_iter().filter(|(name, _)| name.ends_with(".csv")) {
+            assert!(found[&name] == bytes, "{name} differs");
+        }
+        let before = outcome.file("counts.csv");
+        let after = outcome.then(&[&["resume", "out"], &longer[..]].concat()).counts();
+        assert!(after.len() > before.len() && before.lines().all(|line| after.contains(line)));
+    }
+}
