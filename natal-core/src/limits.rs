@@ -2,6 +2,8 @@
 
 /// Demes in a space.
 pub const DEMES: usize = 100_000_000;
+/// Links between pairs of demes.
+pub const LINKS: usize = 50_000_000;
 /// Genotypes of a species.
 pub const GENOTYPES: usize = 20_000;
 /// Loci of a species.

@@ -49,11 +49,28 @@ impl<'a> Landscape<'a> {
         0..self.moment.model.space.demes()
     }
 
-    /// The demes next to one: on a grid those that share an edge with it, and otherwise those that it sends migrants to.
+    /// The deme of the site with this name, if there is one.
+    pub fn site(&self, name: &str) -> Option<usize> {
+        self.moment.model.sites()?.find(name)
+    }
+
+    /// A deme's name, if the demes are sites.
+    pub fn name(&self, deme: usize) -> Option<&'a str> {
+        self.checked(deme).sites().map(|sites| sites.names()[deme].as_str())
+    }
+
+    /// Whether anyone can be in a deme. All can but the no-data cells of a raster, and to add anyone there is an error.
+    pub fn is_habitable(&self, deme: usize) -> bool {
+        self.checked(deme).is_habitable(deme)
+    }
+
+    /// The demes next to one: on a grid the habitable ones that share an edge with it, and otherwise those that it sends migrants to.
     pub fn neighbours(&self, deme: usize) -> Vec<usize> {
         let model = self.checked(deme);
         match (model.space, model.migration.as_ref().map(|migration| &migration.routes)) {
-            (Space::Grid(grid), _) => grid.neighbours(deme),
+            (Space::Grid(grid), _) => {
+                grid.neighbours(deme).into_iter().filter(|&other| model.is_habitable(other)).collect()
+            }
             (_, Some(Routes::Network(network))) => network.links(deme).map(|(other, _)| other as usize).collect(),
             _ => Vec::new(),
         }
@@ -81,6 +98,17 @@ impl<'a> Landscape<'a> {
         let mut deme = Deme::new(&moment, deme, self.population.all().into_storage(deme), self.work);
         let result = work(&mut deme);
         _ = deme.end();
+        if !moment.model.is_habitable(deme.index()) {
+            if deme.counts().iter().any(|&count| count > 0.0) {
+                deme.fail(
+                    "nobody can live there, since a raster has no data for it; ask `is_habitable` first".to_owned(),
+                );
+            }
+            let index = deme.index();
+            let storage = self.population.all().into_storage(index);
+            storage.cells.fill(0.0);
+            storage.presence.fill(0);
+        }
         result
     }
 
@@ -114,9 +142,13 @@ impl<'a> Landscape<'a> {
 /// For generated code.
 #[doc(hidden)]
 impl Landscape<'_> {
-    /// The value of a slot of an expression; a parameter is read in deme 0.
-    pub fn variable(&self, slot: usize) -> f64 {
-        if slot == slot::TICK { self.moment.tick as f64 } else { self.population.values(self.moment.model, 0)[slot] }
+    /// The value of a slot of an expression; a parameter is read in the first habitable deme.
+    pub fn variable(&mut self, slot: usize) -> f64 {
+        if slot == slot::TICK {
+            return self.moment.tick as f64;
+        }
+        let first = self.moment.model.geography.first_habitable();
+        Deme::new(&self.moment, first, self.population.all().into_storage(first), self.work).variable(slot)
     }
 
     pub fn begin(&mut self, culprit: Culprit) {

@@ -18,7 +18,7 @@ impl Strides {
         Self {
             cells: model.dimensions.cells(),
             presence: model.dimensions.presence_words(),
-            own_values: model.bank.width() + 1,
+            own_values: model.bank.own_width(),
         }
     }
 }
@@ -104,12 +104,6 @@ impl Population {
     pub fn read(&self, deme: usize) -> (&[f64], &[u64]) {
         let Strides { cells, presence, .. } = self.strides;
         (&self.cells[deme * cells..][..cells], &self.presence[deme * presence..][..presence])
-    }
-
-    /// A deme's parameters as they stand.
-    pub fn values<'a>(&'a self, model: &'a Model, deme: usize) -> &'a [f64] {
-        let own = &self.own_values[deme * self.strides.own_values..][..self.strides.own_values];
-        if own[0] == 0.0 { model.bank.of_deme(deme).1 } else { &own[1..] }
     }
 }
 

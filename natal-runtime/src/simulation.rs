@@ -83,11 +83,7 @@ impl Simulation {
             let key = StreamKey::new(self.seed, replicate, position as u64, Purpose::Start);
             let moment = Moment { model: &model, replicate, tick: 0, key };
             for index in founders.demes.iter() {
-                Deme::new(&moment, index, all.storage(index), work).add_with(
-                    &founders.classes,
-                    founders.count,
-                    founders.mate,
-                );
+                Deme::new(&moment, index, all.storage(index), work).add_founders(founders);
             }
         }
         self.collect().map_err(|error| Error::input(error.to_string()))
@@ -277,7 +273,7 @@ impl Simulation {
     }
 
     fn explain(&self, fault: &Fault) -> Error {
-        let place = fault.deme.map_or(String::new(), |deme| format!(" in deme {deme}"));
+        let place = fault.deme.map_or(String::new(), |deme| format!(" in {}", self.model.geography.describe(deme)));
         let Self { tick, replicate, .. } = self;
         Error::run(format!(
             "{} failed{place} at tick {tick} of replicate {replicate}: {}",

@@ -48,8 +48,8 @@ impl Crew {
         population: &mut Population,
     ) {
         let model = moment.model;
-        // Only users' code can bring an empty deme to life.
-        let visits_empty = !model.program.ops().is_empty()
+        // Only releases and hooks can bring an empty deme to life.
+        let visits_empty = model.program.visits_empty(moment.tick)
             || hooks.any(|timing| !matches!(timing, Timing::Landscape | Timing::At(Event::Finish)));
         let failed = AtomicBool::new(false);
         // Slabs are taken in order and never abandoned, so the lowest deme that fails is always found.
@@ -57,7 +57,12 @@ impl Crew {
         share(hire(&mut self.workers, threads, || Worker::new(model)), slabs, |Worker { work, tallies }, mut slab| {
             let mut current = slab.demes.start;
             let demes = if visits_empty { slab.demes.clone() } else { occupied_span(&mut slab) };
-            if let Err(message) = caught(|| ticker.tick(moment, hooks, &mut slab, demes, work, &mut current)) {
+            let mut tick = |demes| ticker.tick(moment, hooks, &mut slab, demes, work, &mut current);
+            let outcome = caught(|| match &model.geography.habitable {
+                Some(habitable) => habitable.runs_within(demes).for_each(tick),
+                None => tick(demes),
+            });
+            if let Err(message) = outcome {
                 work.report.fail(Some(current), message);
             }
             let parts = work.report.tallies.iter_mut().enumerate();
@@ -72,8 +77,8 @@ impl Crew {
     pub fn collect(&mut self, model: &Model, recorded: &mut Vec<Recorded>) -> Result<Option<Stop>, Fault> {
         let (before, mut stop, mut fault) = (recorded.len(), None::<Stop>, None::<Fault>);
         let mut sources = 0;
-        for Worker { work: Workspace { report, .. }, tallies } in &mut self.workers {
-            let Report { stop: own_stop, fault: own_fault, recorded: rows, .. } = report;
+        for Worker { work, tallies } in &mut self.workers {
+            let Report { stop: own_stop, fault: own_fault, recorded: rows, .. } = &mut work.report;
             stop = stop.into_iter().chain(own_stop.take()).min_by_key(|stop| stop.deme);
             if own_fault.is_some() {
                 fault = fault.into_iter().chain(own_fault.take()).min_by_key(|fault| fault.deme);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use natal_core::input::Problem;
+use natal_core::migration::Routes;
 use natal_core::model::{Equilibrium, Model, Stability};
 use natal_core::sampling::Sampling;
 use natal_runtime::memory;
@@ -24,11 +25,18 @@ pub(super) fn check(input: &arguments::Input, program: Program) -> Result<(), Er
     let model = run::accept(&scenario, program, None, 1)?.model;
 
     say_genotypes(&model);
+    say_landscape(&model);
+
     let (demes, has_more) = model.habitats(MOST_HABITATS);
-    let mut shrinks_everywhere = !has_more;
+    // A bad season at tick 0 says nothing of the rest of the year.
+    let mut shrinks_everywhere = !has_more && !model.bank.changes_with_time();
     for &deme in &demes {
-        let place = if demes.len() > 1 { format!("deme {deme} and those like it") } else { "one deme".to_owned() };
-        say(format_args!("\nWild-type equilibrium of {place}, with no migration or hooks"));
+        let place = match demes.len() {
+            1 => "one deme".to_owned(),
+            _ => format!("{} and those like it", model.geography.describe(deme)),
+        };
+        let time = if model.bank.changes_with_time() { " as at tick 0" } else { "" };
+        say(format_args!("\nWild-type equilibrium of {place}{time}, with no migration or hooks"));
         let equilibrium = equilibrium(&model, deme);
         say_equilibrium(&equilibrium, model.dimensions.adult_age);
         shrinks_everywhere &= matches!(equilibrium, Equilibrium::Shrinks(_));
@@ -69,6 +77,25 @@ fn say_genotypes(model: &Model) {
     say_table(&names.iter().enumerate().take(MOST_GENOTYPES).map(row).collect::<Vec<_>>(), 2);
     if names.len() > MOST_GENOTYPES {
         say(format_args!("  and {}", counted((names.len() - MOST_GENOTYPES) as u64, "other")));
+    }
+}
+
+/// What was read, so that a wrong unit or a misread file shows before a long run.
+fn say_landscape(model: &Model) {
+    let demes = model.space.demes();
+    if let Some(habitable) = &model.geography.habitable {
+        let count = habitable.iter().count();
+        say(format_args!("\n{} with data, and {} uninhabitable", counted(count as u64, "cell"), demes - count));
+    }
+    if let Some(sites) = model.sites() {
+        let names = sites.names();
+        say(format_args!("\n{}, from `{}` to `{}`", counted(demes as u64, "site"), names[0], names[demes - 1]));
+        if let Some(Routes::Network(network)) = model.migration.as_ref().map(|migration| &migration.routes) {
+            let links = || (0..demes).map(|source| network.links(source).len());
+            let [fewest, most] = [links().min(), links().max()].map(Option::unwrap_or_default);
+            let all = counted(links().sum::<usize>() as u64, "link");
+            say(format_args!("  {all}, with {fewest} to {most} from each site"));
+        }
     }
 }
 

@@ -1,15 +1,18 @@
 //! One deme during one tick: what stages and hooks work on.
 
 mod ops;
+mod parameters;
 mod report;
+mod start;
 mod views;
 mod workspace;
 
 pub use report::{Culprit, Fault, Halt, Outcome, Recorded, Report, Stop, Tally};
-pub use workspace::Workspace;
+pub use workspace::{Tools, Workspace};
 
+use self::parameters::{Rates, Values};
 use crate::migration::Space;
-use crate::model::{Model, ParameterNames, Schedule, slot};
+use crate::model::{Model, slot};
 use crate::sampling::{Stream, StreamKey};
 
 /// What all demes share during a tick.
@@ -32,8 +35,8 @@ pub struct Storage<'a> {
     pub cells: &'a mut [f64],
     /// A bit for each genotype that may be here, as an individual or as sperm. All others' cells are 0.
     pub presence: &'a mut [u64],
-    /// A flag, then the deme's parameters if the flag is 1. Until a hook sets one they are the bank's, and this memory is
-    /// never written.
+    /// A flag, then the deme's parameters if the flag is 1, and then, in a model with formulas, a flag for each that a hook
+    /// has set. Until a hook sets one they are the bank's, and this memory is never written.
     pub own_values: &'a mut [f64],
 }
 
@@ -63,41 +66,25 @@ pub struct Deme<'a> {
     pub(crate) index: usize,
     pub(crate) cells: &'a mut [f64],
     pub(crate) presence: &'a mut [u64],
-    pub(crate) schedule: &'a Schedule,
+    pub(crate) schedule: Rates<'a>,
     pub(crate) values: Values<'a>,
     pub(crate) stream: Stream,
-    pub(crate) work: &'a mut Workspace,
+    pub(crate) work: &'a mut Tools,
     /// Whether a mutable view has been handed out since the cells were last checked.
     unchecked: bool,
-}
-
-/// A deme's parameters, copied from the bank when first changed.
-#[derive(Debug)]
-pub(crate) struct Values<'a> {
-    shared: &'a [f64],
-    own: &'a mut [f64],
-}
-
-impl Values<'_> {
-    #[inline(always)]
-    pub fn get(&self) -> &[f64] {
-        if self.own[0] == 0.0 { self.shared } else { &self.own[1..] }
-    }
-
-    fn get_mut(&mut self) -> &mut [f64] {
-        if self.own[0] == 0.0 {
-            self.own[0] = 1.0;
-            self.own[1..].copy_from_slice(self.shared);
-        }
-        &mut self.own[1..]
-    }
 }
 
 impl<'a> Deme<'a> {
     #[doc(hidden)]
     #[inline(always)]
     pub fn new(moment: &'a Moment<'a>, index: usize, storage: Storage<'a>, work: &'a mut Workspace) -> Self {
-        let (schedule, shared) = moment.model.bank.of_deme(index);
+        let (bank, Workspace { tools: work, current }) = (&moment.model.bank, work);
+        let (schedule, shared) = if bank.has_formulas() {
+            parameters::follow(bank, (index, moment.tick), storage.own_values, current, &mut work.report)
+        } else {
+            let (schedule, shared) = bank.of_deme(index);
+            (Rates::Shared(schedule), shared)
+        };
         work.list_live(storage.presence);
         storage.warm();
         Self {
@@ -118,6 +105,11 @@ impl<'a> Deme<'a> {
     #[inline]
     pub fn id(&self) -> Option<usize> {
         (!matches!(self.model.space, Space::Panmictic)).then_some(self.index)
+    }
+
+    /// The deme's name, if it is one of the scenario's sites.
+    pub fn name(&self) -> Option<&'a str> {
+        self.model.sites().map(|sites| sites.names()[self.index].as_str())
     }
 
     /// The deme's row and column, if it is on a grid.
@@ -149,38 +141,6 @@ impl<'a> Deme<'a> {
     #[inline]
     pub fn rng(&mut self) -> &mut Stream {
         &mut self.stream
-    }
-
-    /// The value in this deme of a built-in parameter, such as `"carrying_capacity"`, or of one from `[parameters]`.
-    ///
-    /// # Panics
-    ///
-    /// If there is no such parameter, which ends the run with an error. A `#[param]` argument finds that out before the
-    /// run starts.
-    pub fn param(&self, name: &str) -> f64 {
-        match self.model.parameters.slot(name) {
-            Ok(slot) => self.values.get()[slot],
-            Err(why) => panic!("{why}"),
-        }
-    }
-
-    /// Sets a parameter in this deme, for the rest of the replicate.
-    pub fn set_param(&mut self, name: &str, value: f64) {
-        match self.model.parameters.slot(name) {
-            Ok(slot) => self.set_slot(slot, value),
-            Err(why) => self.fail(why),
-        }
-    }
-
-    pub(crate) fn set_slot(&mut self, slot: usize, value: f64) {
-        if let Err(why) = ParameterNames::check(slot, value) {
-            return self.fail(format!("`{}` {why}", self.model.parameters.name(slot)));
-        }
-        let values = self.values.get_mut();
-        values[slot] = value + 0.0;
-        if slot < slot::OWN {
-            self.schedule.derive(values);
-        }
     }
 
     /// Writes a row with this name and value to `values.csv`, under this deme and tick.

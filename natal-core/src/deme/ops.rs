@@ -229,7 +229,7 @@ impl Deme<'_> {
         }
     }
 
-    fn grow(&mut self, class @ (sex, age, genotype): Class, added: f64, father: Option<usize>) {
+    pub(super) fn grow(&mut self, class @ (sex, age, genotype): Class, added: f64, father: Option<usize>) {
         let after = *self.cell(class) + added;
         if added == 0.0 || !self.accepts("the result", self.model.check_count(after)) {
             return;

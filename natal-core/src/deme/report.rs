@@ -25,6 +25,10 @@ pub enum Culprit {
     Closure(usize),
     /// A change made between ticks.
     Edit,
+    /// The `[[release]]` entry at this position.
+    Release(usize),
+    /// The expression or series of a parameter.
+    Parameter,
 }
 
 impl fmt::Display for Culprit {
@@ -36,6 +40,8 @@ impl fmt::Display for Culprit {
             Self::Entry(position) => write!(f, "hook.{position}"),
             Self::Closure(position) => write!(f, "closure {position}"),
             Self::Edit => write!(f, "an edit"),
+            Self::Release(position) => write!(f, "release.{position}"),
+            Self::Parameter => write!(f, "a parameter"),
         }
     }
 }

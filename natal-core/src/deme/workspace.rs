@@ -1,6 +1,8 @@
+use std::ops::{Deref, DerefMut};
+
 use super::{Report, for_each_marked};
 use crate::cpu::Cpu;
-use crate::model::Model;
+use crate::model::{Current, Model};
 use crate::program::Agenda;
 use crate::sampling::Lottery;
 use crate::stages::Brood;
@@ -10,6 +12,14 @@ use crate::stages::Brood;
 // Neighbouring workers must not share a cache line.
 #[repr(align(128))]
 pub struct Workspace {
+    pub(super) tools: Tools,
+    /// Apart from the tools, so that a deme can read this while it uses those.
+    pub(super) current: Current,
+}
+
+/// What the stages and hooks of a deme work with.
+#[derive(Debug)]
+pub struct Tools {
     /// What the demes have to tell.
     pub report: Report,
     pub(crate) cpu: Cpu,
@@ -34,7 +44,7 @@ impl Workspace {
     /// Scratch memory for the demes of `model`.
     pub fn new(model: &Model) -> Self {
         let genotypes = model.dimensions.genotypes;
-        Self {
+        let tools = Tools {
             report: Report { tallies: vec![None; model.program.tallies()], ..Report::default() },
             cpu: Cpu::detect(),
             live: Vec::with_capacity(genotypes),
@@ -46,9 +56,26 @@ impl Workspace {
             sires: vec![(0, 0.0); genotypes],
             brood: Brood::new(&model.crosses, genotypes),
             young: vec![0.0; 2 * genotypes],
-        }
+        };
+        Self { tools, current: Current::default() }
     }
+}
 
+impl Deref for Workspace {
+    type Target = Tools;
+
+    fn deref(&self) -> &Tools {
+        &self.tools
+    }
+}
+
+impl DerefMut for Workspace {
+    fn deref_mut(&mut self) -> &mut Tools {
+        &mut self.tools
+    }
+}
+
+impl Tools {
     #[inline(always)]
     pub(crate) fn list_live(&mut self, presence: &[u64]) {
         self.live.clear();

@@ -1,10 +1,16 @@
 //! Real places: the names and coordinates of sites, and the cells of a map that can be lived in.
 
+mod distance;
+mod map;
 mod sites;
 
+use std::collections::BTreeMap;
+
+pub(crate) use distance::Vicinity;
+pub(crate) use map::RasterKey;
 pub use sites::{Frame, Sites};
 
-use crate::input::{Checked, Document, NumberOrText, Problem, Under};
+use crate::input::{Checked, Document, NumberOrText, Problem, Raster, Under, shortened};
 use crate::migration::Space;
 use crate::model::IndexSet;
 use crate::scenario::{self, Indexes, Spec};
@@ -18,20 +24,37 @@ pub struct Geography {
     pub sites: Option<Sites>,
     /// Those that can be lived in, unless all can.
     pub habitable: Option<IndexSet>,
+    /// By their names in the scenario.
+    pub(crate) rasters: BTreeMap<String, Raster>,
 }
 
 impl Geography {
     pub(crate) fn plain(space: Space) -> Self {
-        Self { space, sites: None, habitable: None }
+        Self { space, sites: None, habitable: None, rasters: BTreeMap::new() }
     }
 
-    pub(crate) fn new(spec: &Spec, document: &Document) -> Checked<Self> {
-        match &spec.space {
-            Some(keys @ scenario::Space { sites: Some(file), .. }) => {
-                Self::of_sites(file, keys, document).under("space")
-            }
-            Some(keys) => Space::new(keys).map(Self::plain).under("space"),
-            None => Ok(Self::plain(Space::Panmictic)),
+    pub(crate) fn new(spec: &Spec, rasters: &[RasterKey], document: &Document) -> Checked<Self> {
+        let is_grid = |keys: &scenario::Space| keys.sites.is_none() && keys.demes.is_none() && keys.grid.is_some();
+        if let Some(raster) = rasters.first().filter(|_| !spec.space.as_ref().is_some_and(is_grid)) {
+            let message = "a raster needs a grid; give `space.grid = \"square\"`, and neither `sites` nor `demes`";
+            return Err(Problem::at(&raster.key, message));
+        }
+        let Some(keys) = &spec.space else { return Ok(Self::plain(Space::Panmictic)) };
+        if let Some(file) = &keys.sites {
+            return Self::of_sites(file, keys, document).under("space");
+        }
+        let of_sites = [
+            ("unit", keys.unit.is_some()),
+            ("columns", keys.columns.is_some()),
+            ("ignore_columns", keys.ignore_columns.is_some()),
+        ];
+        if let Some((key, _)) = of_sites.into_iter().find(|&(_, is_given)| is_given) {
+            return Err(Problem::misplaced(format!("space.{key}"), "this concerns `sites`, and there are none"));
+        }
+        if rasters.is_empty() {
+            Space::new(keys).map(Self::plain).under("space")
+        } else {
+            Self::of_rasters(keys, rasters, document)
         }
     }
 
@@ -42,7 +65,6 @@ impl Geography {
             ("cols", keys.cols.is_some()),
             ("wrap", keys.wrap == Some(true)),
             ("demes", keys.demes.is_some()),
-            ("raster", keys.raster.is_some()),
         ];
         if let Some((key, _)) = others.into_iter().find(|&(_, is_given)| is_given) {
             return Err(Problem::misplaced(key, "this does not go with `sites`, whose rows are the demes; remove one"));
@@ -81,10 +103,28 @@ impl Geography {
         }
     }
 
+    /// The deme that a data file means: a site by its name, or where there are no sites a deme by its number.
+    pub(crate) fn labelled(&self, label: &str) -> Result<usize, String> {
+        if let Some(sites) = &self.sites {
+            return sites.deme(label);
+        }
+        let last = self.space.demes() - 1;
+        let number =
+            label.parse::<f64>().ok().filter(|number| number.fract() == 0.0 && (0.0..=last as f64).contains(number));
+        number
+            .map(|deme| deme as usize)
+            .ok_or_else(|| format!("there is no deme `{}`; they go from 0 to {last}", shortened(label)))
+    }
+
     /// Whether anyone can be in a deme.
     #[inline]
     pub fn is_habitable(&self, deme: usize) -> bool {
         self.habitable.as_ref().is_none_or(|demes| demes.contains(deme))
+    }
+
+    /// The deme that speaks for all where one must.
+    pub fn first_habitable(&self) -> usize {
+        self.habitable.as_ref().and_then(|demes| demes.iter().next()).unwrap_or(0)
     }
 
     /// "deme 3", or "site `Kome`".

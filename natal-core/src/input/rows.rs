@@ -25,6 +25,10 @@ pub(crate) struct Rows {
     /// The first cell of each row, and then the number of cells.
     row_starts: Vec<usize>,
     lines: Vec<usize>,
+    /// For each row, its cells with the empty ones at its end.
+    written_widths: Vec<usize>,
+    /// The lines that have separators and nothing else.
+    pub(super) blank_lines: Vec<usize>,
     /// What each column shows of the decimal mark, and what all do.
     marks: (Vec<Marks>, Marks),
 }
@@ -50,6 +54,8 @@ impl Rows {
             cell_starts: vec![0],
             row_starts: vec![0],
             lines: Vec::new(),
+            written_widths: Vec::new(),
+            blank_lines: Vec::new(),
             marks: Default::default(),
         };
         rows.split(&text)?;
@@ -66,7 +72,10 @@ impl Rows {
             if record.as_slice().contains('\n') && written.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
                 return Err(self.problem_on_line(line, "a quotation mark is never closed; close it or remove it"));
             }
-            let Some(last) = (0..record.len()).rfind(|&column| !tidy(&record[column]).is_empty()) else { continue };
+            let Some(last) = (0..record.len()).rfind(|&column| !tidy(&record[column]).is_empty()) else {
+                self.blank_lines.extend((record.len() > 1).then_some(line));
+                continue;
+            };
             self.marks.0.resize(self.marks.0.len().max(last + 1), Marks::default());
             for (cell, marks) in record.iter().take(last + 1).map(tidy).zip(&mut self.marks.0) {
                 self.text.extend(cell.chars().map(|c| if c == '\u{a0}' { ' ' } else { c }));
@@ -75,6 +84,7 @@ impl Rows {
             }
             self.row_starts.push(self.cell_starts.len() - 1);
             self.lines.push(line);
+            self.written_widths.push(record.len());
         }
         self.marks.1 = self.marks.0.iter().fold(Marks::default(), |all, marks| all.and(*marks));
         Ok(())
@@ -87,6 +97,10 @@ impl Rows {
     /// Up to the row's last cell that is not empty.
     pub fn width(&self, row: usize) -> usize {
         self.row_starts[row + 1] - self.row_starts[row]
+    }
+
+    pub fn written_width(&self, row: usize) -> usize {
+        self.written_widths[row]
     }
 
     pub fn cells(&self, row: usize) -> impl Iterator<Item = &str> {

@@ -1,14 +1,19 @@
 //! Where demes are, and the tables that say where their migrants go. The moving is done in `natal-runtime`.
 
+mod coast;
+mod dispersal;
+mod files;
 mod kernel;
 mod network;
 mod space;
 
+pub use coast::Coast;
 pub use kernel::{Clearance, Kernel, Offset};
 pub use network::Network;
 pub use space::{Grid, Space};
 
-use crate::input::{Checked, OneOrMany, Problem, Under, required};
+use crate::geography::Geography;
+use crate::input::{Checked, Document, NumberOrText, OneOrMany, Problem, Under, required};
 use crate::model::{Dimensions, by_age};
 use crate::sampling::{Chance, Chances, Sampling};
 use crate::scenario;
@@ -42,6 +47,8 @@ pub struct KernelBank {
     kernel_of: Vec<u32>,
     /// Whether an edge deme shares all its migrants among the destinations that exist.
     pub adjust_on_edge: bool,
+    /// How uninhabitable cells cut the kernels short, if there are any.
+    pub coast: Option<Coast>,
 }
 
 impl KernelBank {
@@ -53,9 +60,15 @@ impl KernelBank {
 }
 
 impl Migration {
-    /// Checks `[migration]`.
-    pub fn new(keys: &scenario::Migration, space: Space, dimensions: Dimensions, sampling: Sampling) -> Checked<Self> {
-        if space == Space::Panmictic {
+    /// Checks `[migration]`, and adds what is odd but allowed to `warnings`.
+    pub(crate) fn new(
+        keys: &scenario::Migration,
+        (geography, document): (&Geography, &Document),
+        dimensions: Dimensions,
+        sampling: Sampling,
+        warnings: &mut Vec<Problem>,
+    ) -> Checked<Self> {
+        if geography.space == Space::Panmictic {
             return Err(Problem::misplaced("", "one population has nowhere to migrate to; add a [space] table"));
         }
         let adults_only =
@@ -68,49 +81,88 @@ impl Migration {
         let mut chances = Chances::new(sampling);
         let rates =
             rates.under("rate")?.map(|by_age: Vec<f64>| by_age.into_iter().map(|rate| chances.of(rate)).collect());
-        Ok(Self { rates, routes: routes(keys, space)? })
+        Ok(Self { rates, routes: routes(keys, geography, document, warnings)? })
     }
 }
 
-fn routes(keys: &scenario::Migration, space: Space) -> Checked<Routes> {
-    const FORMS: &str = "give one of `kernel`, `kernel_bank` with `deme_kernel_ids`, and `adjacency`";
+fn routes(
+    keys: &scenario::Migration,
+    geography: &Geography,
+    document: &Document,
+    warnings: &mut Vec<Problem>,
+) -> Checked<Routes> {
+    const FORMS: &str =
+        "give one of `kernel`, `kernel_bank` with `deme_kernel_ids`, `adjacency`, `edges` and `dispersal`";
     if keys.kernel_bank.is_none() && keys.deme_kernel_ids.is_some() {
         return Err(Problem::misplaced("deme_kernel_ids", "this picks from a `kernel_bank`, and there is none"));
     }
-    let grid = |key: &str| match space {
-        Space::Grid(grid) => Ok(grid),
-        _ => Err(Problem::misplaced(
-            key,
-            "a kernel needs a grid; give `space.grid`, `rows` and `cols`, or use `adjacency`",
-        )),
+    if keys.both_ways && keys.edges.is_none() {
+        return Err(Problem::misplaced("both_ways", "this concerns `edges`, and there are none"));
+    }
+    if keys.normalize && keys.edges.is_none() && keys.adjacency.is_none() {
+        return Err(Problem::misplaced(
+            "normalize",
+            "this concerns `edges` and `adjacency`; other weights are always normalised",
+        ));
+    }
+    let forms = [
+        ("kernel", keys.kernel.is_some()),
+        ("kernel_bank", keys.kernel_bank.is_some()),
+        ("adjacency", keys.adjacency.is_some()),
+        ("edges", keys.edges.is_some()),
+        ("dispersal", keys.dispersal.is_some()),
+    ];
+    let form = match forms.into_iter().filter(|&(_, is_given)| is_given).map(|(key, _)| key).collect::<Vec<_>>()[..] {
+        [] => return Err(Problem::new(format!("nothing says where migrants go; {FORMS}"))),
+        [only] => only,
+        [.., last] => {
+            return Err(Problem::misplaced(last, format!("this is a second way to say where migrants go; {FORMS}")));
+        }
     };
-    let (grid, kernels, kernel_of) = match (&keys.kernel, &keys.kernel_bank, &keys.adjacency) {
-        (None, None, None) => return Err(Problem::new(format!("nothing says where migrants go; {FORMS}"))),
-        (None, None, Some(matrix)) => {
-            return Network::from_matrix(matrix, space.demes()).under("adjacency").map(Routes::Network);
+    let network = match (&keys.adjacency, &keys.edges, &keys.dispersal) {
+        (Some(NumberOrText::Number(matrix)), ..) => {
+            Network::from_matrix(matrix, geography.space.demes(), keys.normalize)
         }
-        (Some(kernel), None, None) => {
-            let grid = grid("kernel")?;
-            (grid, vec![Kernel::new(kernel, grid, keys.include_center).under("kernel")?], Vec::new())
+        (Some(NumberOrText::Text(name)), ..) => {
+            document.data(name).and_then(|file| files::matrix(&file, keys.normalize, geography))
         }
-        (None, Some(bank), None) => {
-            let grid = grid("kernel_bank")?;
-            let kernels =
-                bank.iter().enumerate().map(|(id, kernel)| Kernel::new(kernel, grid, keys.include_center).under(id));
+        (_, Some(name), _) => document.data(name).and_then(|file| files::edges(&file, keys, geography, warnings)),
+        (.., Some(curve)) => match &geography.sites {
+            Some(sites) => dispersal::network(curve, sites, keys.include_center, warnings),
+            None => Err(Problem::misplaced("", "distances need `space.sites`; on a grid, use a `kernel`")),
+        },
+        _ => return kernels(keys, form, geography).map(Routes::Kernels),
+    };
+    let network = network.under(form)?;
+    Ok(Routes::Network(if geography.habitable.is_some() {
+        network.only_to(|deme| geography.is_habitable(deme))?
+    } else {
+        network
+    }))
+}
+
+fn kernels(keys: &scenario::Migration, form: &str, geography: &Geography) -> Checked<KernelBank> {
+    let Space::Grid(grid) = geography.space else {
+        let other = if geography.sites.is_some() { "dispersal" } else { "adjacency" };
+        let message = format!("a kernel needs a grid; give `space.grid`, `rows` and `cols`, or use `{other}`");
+        return Err(Problem::misplaced(form, message));
+    };
+    let kernel = |written| Kernel::new(written, grid, keys.include_center);
+    let (kernels, kernel_of) = match &keys.kernel_bank {
+        Some(bank) => {
             let ids = required(
                 keys.deme_kernel_ids.as_ref(),
                 "deme_kernel_ids",
                 "it picks each deme's kernel from the bank",
             )?;
-            let ids = kernel_ids(ids, bank.len(), space.demes()).under("deme_kernel_ids")?;
-            (grid, kernels.collect::<Checked<_>>().under("kernel_bank")?, ids)
+            let ids = kernel_ids(ids, bank.len(), geography.space.demes()).under("deme_kernel_ids")?;
+            (bank.iter().enumerate().map(|(id, written)| kernel(written).under(id)).collect::<Checked<_>>(), ids)
         }
-        (.., adjacency) => {
-            let second = if adjacency.is_some() { "adjacency" } else { "kernel_bank" };
-            return Err(Problem::misplaced(second, format!("this is a second way to say where migrants go; {FORMS}")));
-        }
+        None => (keys.kernel.iter().map(kernel).collect(), Vec::new()),
     };
-    Ok(Routes::Kernels(KernelBank { grid, kernels, kernel_of, adjust_on_edge: keys.adjust_on_edge }))
+    let bank =
+        KernelBank { grid, kernels: kernels.under(form)?, kernel_of, adjust_on_edge: keys.adjust_on_edge, coast: None };
+    Ok(KernelBank { coast: geography.habitable.as_ref().map(|habitable| Coast::new(&bank, habitable)), ..bank })
 }
 
 fn kernel_ids(ids: &[u64], kernels: usize, demes: usize) -> Checked<Vec<u32>> {

@@ -1,99 +1,110 @@
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::schedule::Tables;
-use super::{Dimensions, IndexSet, Schedule, slot};
-use crate::genetics::{Fitness, Species};
-use crate::input::{Checked, Problem, Under, suggest};
-use crate::migration::Space;
-use crate::sampling::{Chance, Chances, Sampling};
-use crate::scenario::{Competition, Habitat, Law, Spec};
+use super::drafts::{Draft, drafts};
+use super::formulas::{Compiler, Formula};
+use super::plan::{Current, Plan, Refusal};
+use super::{Dimensions, Schedule, slot};
+use crate::genetics::Species;
+use crate::input::{Checked, Under};
+use crate::sampling::{Chance, Chances};
+use crate::scenario::Spec;
 
 /// The parameters of all demes. Demes with equal parameters share one entry.
 #[derive(Clone, Debug)]
 pub struct Bank {
-    schedules: Vec<Schedule>,
-    /// For each entry, its schedule.
-    schedule_of: Vec<u32>,
-    /// For each entry, `width` values.
+    plans: Vec<Plan>,
+    /// For each entry, its plan.
+    plan_of: Vec<u32>,
+    /// For each entry, `width` values, as they are at tick 0.
     values: Vec<f64>,
     width: usize,
     /// For each deme, its entry. Empty where all have the first.
     entry_of: Vec<u32>,
+    has_formulas: bool,
 }
 
-/// The keys that hold in some demes.
-#[derive(Clone)]
-struct Draft {
-    tables: Tables,
-    own: BTreeMap<String, f64>,
-    /// The last `[[habitat]]` that went into it.
-    habitat: Option<usize>,
+/// A draft, checked.
+struct Prepared {
+    plan: u32,
+    values: Vec<f64>,
+    /// The entry of all its demes, unless they differ or none has been entered.
+    entry: Option<u32>,
+}
+
+/// A bank in the making, with the indexes that find what it already has.
+struct Builder {
+    bank: Bank,
+    plans: HashMap<Vec<u64>, u32>,
+    entries: HashMap<Vec<u64>, u32>,
+    chances: Chances,
 }
 
 impl Bank {
-    pub(super) fn new(
-        spec: &Spec,
-        dimensions: Dimensions,
-        species: &Species,
-        fitness: &Fitness,
-        space: Space,
-    ) -> Checked<Self> {
-        let (drafts, draft_of) = drafts(spec, dimensions, space.demes())?;
-        let width = slot::OWN + spec.parameters.len();
-        let mut bank =
-            Self { schedules: Vec::new(), schedule_of: Vec::new(), values: Vec::new(), width, entry_of: Vec::new() };
-        let (mut entries, mut chances) = (HashMap::new(), Chances::new(spec.run.sampling));
-        let mut enter = |draft: &Draft| {
-            let (tables, has_sex_chromosomes) = (&draft.tables, species.chromosomal_sex(0).is_some());
-            let checked = tables
-                .values()
-                .and_then(|values| Ok((values, tables.schedule(dimensions, has_sex_chromosomes, &mut chances)?)));
-            let (built_in, schedule) = match draft.habitat {
-                Some(position) => checked.under(format_args!("habitat.{position}"))?,
-                None => checked?,
-            };
-            let highest = |ages: std::ops::Range<usize>| {
-                [0, 1].map(|sex| schedule.survival[sex][ages.clone()].iter().map(Chance::p).fold(0.0, f64::max))
-            };
-            let Dimensions { ages, adult_age, .. } = dimensions;
-            fitness
-                .check_against(&spec.fitness, species, highest(adult_age - 1..adult_age), highest(adult_age..ages))
-                .under("fitness")?;
-            let values: Vec<f64> = built_in.into_iter().chain(draft.own.values().copied()).collect();
-            Ok(bank.enter(schedule, values, &mut entries))
+    pub(super) fn new(spec: &Spec, species: &Species, compiler: &mut Compiler) -> Checked<Self> {
+        let ((drafts, draft_of), geography) = (drafts(spec, compiler)?, compiler.geography);
+        let mut builder = Builder {
+            bank: Self::empty(slot::OWN + spec.parameters.len()),
+            plans: HashMap::new(),
+            entries: HashMap::new(),
+            chances: Chances::new(spec.run.sampling),
         };
+        let differs: Vec<bool> =
+            drafts.iter().map(|draft| draft.formulas.iter().any(|formula| formula.reads_place())).collect();
+        let is_uniform = draft_of.is_empty() && !differs[0] && geography.habitable.is_none();
+        let mut entry_of =
+            if draft_of.is_empty() { vec![0; if is_uniform { 1 } else { geography.space.demes() }] } else { draft_of };
         // A draft that later habitats cover wholly may be incomplete, and is never used.
-        let mut entry_of_draft = vec![None; drafts.len()];
-        if draft_of.is_empty() {
-            enter(&drafts[0])?;
-        }
-        let mut entry_of = draft_of;
-        for id in &mut entry_of {
-            let entry = &mut entry_of_draft[*id as usize];
-            *id = match *entry {
-                Some(entry) => entry,
-                None => *entry.insert(enter(&drafts[*id as usize])?),
+        let (mut prepared, mut current): (Vec<Option<Prepared>>, _) =
+            (drafts.iter().map(|_| None).collect(), Current::default());
+        for deme in (0..entry_of.len()).filter(|&deme| geography.is_habitable(deme)) {
+            let draft = entry_of[deme] as usize;
+            let ready = match &mut prepared[draft] {
+                Some(ready) => ready,
+                empty => empty.insert(builder.prepare(&drafts[draft], spec, species, compiler)?),
             };
+            entry_of[deme] = match ready.entry {
+                Some(entry) => entry,
+                None => {
+                    let plan = &builder.bank.plans[ready.plan as usize];
+                    let copy = current.schedule.of(ready.plan as usize, plan);
+                    plan.apply(&plan.formulas, (deme, 0), (&mut ready.values, &[]), copy)
+                        .map_err(|(formula, why)| formula.problem(geography, deme, &why))?;
+                    builder.enter(ready.plan, &ready.values)
+                }
+            };
+            ready.entry = (!differs[draft]).then_some(entry_of[deme]);
         }
-        Ok(Self { entry_of, ..bank })
+        let mut bank = builder.bank;
+        bank.has_formulas = bank.plans.iter().any(|plan| !plan.formulas.is_empty());
+        if geography.habitable.is_some() {
+            // Nobody is ever there, and the rasters have nothing for formulas to read.
+            let (plan, entry) = (bank.plans.len() as u32, bank.entries() as u32);
+            bank.plans.push(Plan::new(bank.plans[0].schedule.clone(), Vec::new())?);
+            bank.plan_of.push(plan);
+            bank.values.resize(bank.values.len() + bank.width, 0.0);
+            (0..entry_of.len()).filter(|&deme| !geography.is_habitable(deme)).for_each(|deme| entry_of[deme] = entry);
+        }
+        Ok(Self { entry_of: if is_uniform { Vec::new() } else { entry_of }, ..bank })
     }
 
-    fn enter(
-        &mut self,
-        schedule: Schedule,
-        mut values: Vec<f64>,
-        entries: &mut HashMap<(usize, Vec<u64>), u32>,
-    ) -> u32 {
-        schedule.derive(&mut values);
-        let position = self.schedules.iter().position(|known| *known == schedule).unwrap_or(self.schedules.len());
-        if position == self.schedules.len() {
-            self.schedules.push(schedule);
+    fn empty(width: usize) -> Self {
+        Self {
+            plans: Vec::new(),
+            plan_of: Vec::new(),
+            values: Vec::new(),
+            width,
+            entry_of: Vec::new(),
+            has_formulas: false,
         }
-        *entries.entry((position, values.iter().map(|value| value.to_bits()).collect())).or_insert_with(|| {
-            self.schedule_of.push(position as u32);
-            self.values.extend(values);
-            self.schedule_of.len() as u32 - 1
-        })
+    }
+
+    /// A bank for one deme, whose parameters stay as they are at tick 0.
+    pub(super) fn frozen(&self, deme: usize) -> Checked<Self> {
+        let mut current = Current::default();
+        let (schedule, values) = self.at(deme, 0, &mut current).unwrap_or_else(|_| self.of_deme(deme));
+        let plans = vec![Plan::new(schedule.clone(), Vec::new())?];
+        Ok(Self { plans, plan_of: vec![0], values: values.to_vec(), ..Self::empty(self.width) })
     }
 
     /// How many values a deme has.
@@ -102,80 +113,97 @@ impl Bank {
         self.width
     }
 
+    /// How many numbers a deme needs for the values that hooks set; see [`crate::deme::Storage::own_values`].
+    pub fn own_width(&self) -> usize {
+        1 + self.width + if self.has_formulas { self.width } else { 0 }
+    }
+
     /// How many distinct sets of parameters there are.
     pub fn entries(&self) -> usize {
-        self.schedule_of.len()
+        self.plan_of.len()
     }
 
-    /// A deme's schedule, and its values before any hook changes them.
+    #[inline(always)]
+    pub(crate) fn has_formulas(&self) -> bool {
+        self.has_formulas
+    }
+
+    /// Whether any parameter follows the tick or a series.
+    pub fn changes_with_time(&self) -> bool {
+        self.formulas().any(|formula| formula.reads_time())
+    }
+
+    /// Every formula, some more than once.
+    pub(crate) fn formulas(&self) -> impl Iterator<Item = &Arc<Formula>> {
+        self.plans.iter().flat_map(|plan| &plan.formulas)
+    }
+
+    #[inline(always)]
+    fn entry(&self, deme: usize) -> usize {
+        self.entry_of.get(deme).map_or(0, |&entry| entry as usize)
+    }
+
+    /// A deme's plan, and its number.
+    #[inline(always)]
+    pub(crate) fn plan(&self, deme: usize) -> (usize, &Plan) {
+        let number = self.plan_of[self.entry(deme)] as usize;
+        (number, &self.plans[number])
+    }
+
+    /// A deme's schedule before any formula fills it in, and its values at tick 0 before any hook changes them.
     #[inline(always)]
     pub fn of_deme(&self, deme: usize) -> (&Schedule, &[f64]) {
-        let entry = self.entry_of.get(deme).map_or(0, |&entry| entry as usize);
-        (&self.schedules[self.schedule_of[entry] as usize], &self.values[entry * self.width..][..self.width])
+        (&self.plan(deme).1.schedule, &self.values[self.entry(deme) * self.width..][..self.width])
+    }
+
+    /// A deme's schedule and values at a tick, if no hook has changed them.
+    pub(crate) fn at<'a>(
+        &'a self,
+        deme: usize,
+        tick: u64,
+        current: &'a mut Current,
+    ) -> Result<(&'a Schedule, &'a [f64]), Refusal<'a>> {
+        let ((number, plan), Current { values, schedule }) = (self.plan(deme), current);
+        self.of_deme(deme).1.clone_into(values);
+        let mut copy = schedule.of(number, plan);
+        plan.apply(&plan.live, (deme, tick), (values, &[]), copy.as_deref_mut())?;
+        Ok((copy.map_or(&plan.schedule, |copy| copy), values))
     }
 }
 
-/// Lays each habitat over the keys that its demes had so far. Gives the drafts, and each deme's if there are habitats.
-fn drafts(spec: &Spec, dimensions: Dimensions, demes: usize) -> Checked<(Vec<Draft>, Vec<u32>)> {
-    let competition = spec.competition.clone().unwrap_or_default();
-    let tables = Tables { life: spec.life.clone(), reproduction: spec.reproduction.clone(), competition };
-    if !spec.habitat.is_empty() {
-        // Mistakes in these must not be blamed on a habitat that inherits them.
-        tables.schedule(dimensions, false, &mut Chances::new(Sampling::Deterministic))?;
-    }
-    let mut drafts = vec![Draft { tables, own: spec.parameters.clone(), habitat: None }];
-    let mut draft_of = vec![0; if spec.habitat.is_empty() { 0 } else { demes }];
-    for (position, habitat) in spec.habitat.iter().enumerate() {
-        let covered = check_habitat(habitat, spec, dimensions, demes).under(format_args!("habitat.{position}"))?;
-        let mut successors = HashMap::new();
-        let mut last = None;
-        for deme in covered.iter() {
-            let before = draft_of[deme];
-            let successor = || {
-                let Draft { tables, mut own, .. } = drafts[before as usize].clone();
-                own.extend(habitat.parameters.clone());
-                let tables = Tables {
-                    life: tables.life.overlaid(&habitat.life),
-                    reproduction: tables.reproduction.overlaid(&habitat.reproduction),
-                    competition: tables.competition.overlaid(&habitat.competition),
-                };
-                drafts.push(Draft { tables, own, habitat: Some(position) });
-                drafts.len() as u32 - 1
-            };
-            draft_of[deme] = match last {
-                Some((same, after)) if same == before => after,
-                _ => *successors.entry(before).or_insert_with(successor),
-            };
-            last = Some((before, draft_of[deme]));
+impl Builder {
+    fn prepare(&mut self, draft: &Draft, spec: &Spec, species: &Species, compiler: &Compiler) -> Checked<Prepared> {
+        let (tables, has_sex_chromosomes) = (&draft.tables, species.chromosomal_sex(0).is_some());
+        let checked = tables.values().and_then(|values| {
+            Ok((values, tables.schedule(compiler.dimensions, has_sex_chromosomes, &mut self.chances)?))
+        });
+        let (built_in, schedule) = match draft.habitat {
+            Some(position) => checked.under(format_args!("habitat.{position}"))?,
+            None => checked?,
+        };
+        let highest = |ages: std::ops::Range<usize>| {
+            [0, 1].map(|sex| schedule.survival[sex][ages.clone()].iter().map(Chance::p).fold(0.0, f64::max))
+        };
+        let Dimensions { ages, adult_age, .. } = compiler.dimensions;
+        (compiler.fitness)
+            .check_against(&spec.fitness, species, highest(adult_age - 1..adult_age), highest(adult_age..ages))
+            .under("fitness")?;
+        let formulas = draft.formulas.iter().map(|formula| Arc::as_ptr(formula).addr() as u64);
+        let plans = &mut self.bank.plans;
+        let plan = *self.plans.entry(schedule.bits().chain(formulas).collect()).or_insert(plans.len() as u32);
+        if plan as usize == plans.len() {
+            plans.push(Plan::new(schedule, draft.formulas.clone())?);
         }
+        let own = draft.own.values().map(|value| value.number().unwrap_or(0.0));
+        Ok(Prepared { plan, values: built_in.into_iter().chain(own).collect(), entry: None })
     }
-    Ok((drafts, draft_of))
-}
 
-/// Checks what a habitat can get wrong whatever lies under it, and gives its demes.
-fn check_habitat(habitat: &Habitat, spec: &Spec, dimensions: Dimensions, demes: usize) -> Checked<IndexSet> {
-    let life = &habitat.life;
-    let differs = [
-        ("generations", life.generations.is_some_and(|own| Some(own) != spec.life.generations)),
-        ("ages", life.ages.is_some_and(|own| own != dimensions.ages as u64)),
-        ("adult_age", life.adult_age.is_some_and(|own| own != dimensions.adult_age as u64)),
-    ];
-    if let Some((key, _)) = differs.iter().find(|(_, differs)| *differs) {
-        return Err(Problem::misplaced(
-            format!("life.{key}"),
-            "all demes share one age structure; set this in [life] only",
-        ));
+    fn enter(&mut self, plan: u32, values: &[f64]) -> u32 {
+        let key = values.iter().map(|value| value.to_bits()).chain([u64::from(plan)]).collect();
+        *self.entries.entry(key).or_insert_with(|| {
+            self.bank.plan_of.push(plan);
+            self.bank.values.extend(values);
+            self.bank.plan_of.len() as u32 - 1
+        })
     }
-    if let Some(name) = habitat.parameters.keys().find(|name| !spec.parameters.contains_key(*name)) {
-        let message = suggest::unknown("parameter", name, spec.parameters.keys().map(String::as_str));
-        return Err(Problem::misplaced(format!("parameters.{name}"), message + " (declare it in [parameters] first)"));
-    }
-    let competition = Competition::defaults(Some(Law::None));
-    let competition = Competition { weights: habitat.competition.weights.clone(), ..competition };
-    Tables { life: life.clone(), reproduction: habitat.reproduction.clone(), competition }.schedule(
-        dimensions,
-        false,
-        &mut Chances::new(Sampling::Deterministic),
-    )?;
-    IndexSet::new(Some(&habitat.deme), "deme", demes).under("deme")
 }

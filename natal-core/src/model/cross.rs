@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::Model;
+use super::{Model, slot};
 use crate::genetics::{Heredity, Names, Sex};
 use crate::input::{Checked, Problem};
+use crate::scenario::Varying;
 
 /// What one mother and one father give.
 #[derive(Clone, Debug)]
@@ -43,7 +44,9 @@ impl Model {
         let parents = Sex::BOTH.map(|sex| names.individual(sex, genotypes[sex as usize]));
         let gametes = [heredity.gametes(&parents[0])?, heredity.gametes(&parents[1])?];
         let deposits = parents.each_ref().map(|parent| heredity.deposits(parent));
-        let (fitness, sex_ratio) = (&self.fitness, self.spec.reproduction.sex_ratio.unwrap_or_default().0);
+        let written = self.spec.reproduction.sex_ratio.as_ref().and_then(Varying::number);
+        let at_start = || self.bank.of_deme(self.geography.first_habitable()).1[slot::SEX_RATIO];
+        let (fitness, sex_ratio) = (&self.fitness, written.unwrap_or_else(at_start));
         // YY and WW have no number, so they go last, by name.
         let mut young: BTreeMap<Result<usize, String>, Fates> = BTreeMap::new();
         let mut square = Vec::new();

@@ -29,6 +29,7 @@ impl Dimensions {
                 }
             }
             let names_mate = spec.initial.iter().any(|entry| entry.mate.is_some())
+                || spec.release.iter().any(|release| release.mate.is_some())
                 || spec.hook.iter().any(|hook| hook.mate.is_some());
             return Ok(Self { ages: 2, adult_age: 1, genotypes, stores_sperm: names_mate });
         }

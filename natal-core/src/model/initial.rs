@@ -1,18 +1,27 @@
-use super::{IndexSet, Model, Select, Selection, by_age};
-use crate::input::{Checked, OneOrMany, Problem, Under};
+use super::{Current, IndexSet, Model, Select, Selection, WildType, by_age};
+use crate::input::{Checked, OneOrMany, Problem, Under, required};
 use crate::scenario::Initial;
 
-/// Individuals of one age that some demes start with.
+/// Individuals that some demes start with.
 #[derive(Clone, Debug)]
 pub struct Founders {
     /// Where they are.
     pub demes: IndexSet,
     /// Their classes.
     pub classes: Selection,
-    /// How many each class gets.
-    pub count: f64,
+    /// How many they are.
+    pub count: Headcount,
     /// The genotype whose sperm the females carry.
     pub mate: Option<usize>,
+}
+
+/// How many founders there are.
+#[derive(Clone, Debug)]
+pub enum Headcount {
+    /// So many of each class, which are of one age.
+    Each(f64),
+    /// As many of each sex and age as the deme has at its equilibrium.
+    Equilibrium(WildType),
 }
 
 impl Founders {
@@ -26,17 +35,65 @@ impl Founders {
 
     fn of_entry(entry: &Initial, model: &Model) -> Checked<Vec<Self>> {
         let demes = model.demes(entry.deme.as_ref()).under("deme")?;
-        let classes = model.select(&Select { sex: entry.sex, age: None, genotype: Some(entry.genotype.clone()) })?;
+        if entry.equilibrium {
+            return Self::at_equilibrium(entry, demes, model).map(|founders| vec![founders]);
+        }
+        let why = "give `genotype` and `count`, or `equilibrium = true`";
+        let (genotype, count) =
+            (required(entry.genotype.clone(), "genotype", why)?, required(entry.count.as_ref(), "count", why)?);
+        let classes = model.select(&Select { sex: entry.sex, age: None, genotype: Some(genotype) })?;
         let mate = entry.mate.as_ref().map(|text| model.mate(text, &classes)).transpose().under("mate")?;
-        let counts: Vec<(usize, f64)> = match &entry.count {
+        let counts: Vec<(usize, f64)> = match count {
             OneOrMany::One(count) => vec![(model.dimensions.adult_age, count.0)],
             list => by_age(list, model.dimensions.ages).under("count")?.into_iter().enumerate().collect(),
         };
         let of_age = |(age, count): (usize, f64)| {
             model.check_count(count).map_err(|why| Problem::at("count", why))?;
-            Ok(Self { demes: demes.clone(), classes: Selection { ages: vec![age], ..classes.clone() }, count, mate })
+            Ok(Self {
+                demes: demes.clone(),
+                classes: Selection { ages: vec![age], ..classes.clone() },
+                count: Headcount::Each(count),
+                mate,
+            })
         };
         counts.into_iter().filter(|&(_, count)| count > 0.0).map(of_age).collect()
+    }
+
+    fn at_equilibrium(entry: &Initial, demes: IndexSet, model: &Model) -> Checked<Self> {
+        let others = [
+            ("genotype", entry.genotype.is_some()),
+            ("count", entry.count.is_some()),
+            ("sex", entry.sex.is_some()),
+            ("mate", entry.mate.is_some()),
+        ];
+        if let Some((key, _)) = others.into_iter().find(|&(_, is_given)| is_given) {
+            return Err(Problem::misplaced(
+                key,
+                "the equilibrium settles this; add others in an [[initial]] entry of their own",
+            ));
+        }
+        let wild = WildType::new(model).under("equilibrium")?;
+        let (mut current, mut is_anywhere) = (Current::default(), false);
+        let is_uniform = model.bank.entries() == 1 && !model.bank.has_formulas();
+        for deme in demes.iter().take(if is_uniform { 1 } else { usize::MAX }) {
+            let place = || if is_uniform { String::new() } else { format!("in {}, ", model.geography.describe(deme)) };
+            let refuse = |why: &str| Problem::at("equilibrium", place() + why);
+            let (schedule, values) = model.bank.at(deme, 0, &mut current).map_err(|(_, why)| refuse(&why))?;
+            let recruits = wild.recruits(model.dimensions, schedule, values).map_err(refuse)?;
+            model.check_count(recruits).map_err(|why| refuse(&why))?;
+            is_anywhere |= recruits > 0.0;
+        }
+        if !is_anywhere {
+            let advice = "check the capacity, eggs, survival and mating at tick 0, and the wild type's fitness";
+            return Err(Problem::at(
+                "equilibrium",
+                format!("the wild type cannot replace itself, so there is none; {advice}"),
+            ));
+        }
+        let names = wild.genotypes.map(|genotype| model.species.genotypes()[genotype].as_str());
+        let classes =
+            model.select(&Select::all().ages(1..model.dimensions.ages).genotype(names[0]).genotype(names[1]))?;
+        Ok(Self { demes, classes, count: Headcount::Equilibrium(wild), mate: None })
     }
 }
 

@@ -3,27 +3,34 @@
 mod bank;
 mod cross;
 mod dimensions;
+mod drafts;
 mod equilibrium;
+mod formulas;
 mod indexes;
 mod initial;
 mod isolated;
 mod parameters;
+mod plan;
 mod reach;
 mod schedule;
 mod selection;
 mod slips;
 mod warnings;
+mod wild;
 
 pub use bank::Bank;
 pub use cross::{Cross, Fates};
 pub use dimensions::Dimensions;
 pub use equilibrium::{Equilibrium, Stability};
 pub use indexes::IndexSet;
-pub use initial::Founders;
+pub use initial::{Founders, Headcount};
 pub use parameters::{ParameterNames, slot};
+pub(crate) use plan::{Current, Refusal};
 pub use schedule::{Schedule, by_age};
 pub use selection::{Select, Selection};
+pub use wild::WildType;
 
+use self::formulas::{Columns, Compiler};
 use crate::Error;
 use crate::genetics::{Crosses, Fitness, Rule, Species, rules_of};
 use crate::geography::{Geography, Sites};
@@ -31,7 +38,7 @@ use crate::input::{Checked, Document, Problem, Under};
 use crate::migration::{Migration, Space};
 use crate::program::Program;
 use crate::sampling::Sampling;
-use crate::scenario::{Axis, Competition, Indexes, Law, Life, Reproduction, Scenario, Spec, from_one_to};
+use crate::scenario::{Axis, Competition, Generations, Indexes, Law, Life, Reproduction, Scenario, Spec, from_one_to};
 
 /// Everything that stays the same while a scenario runs.
 #[derive(Debug)]
@@ -64,8 +71,12 @@ pub struct Model {
     pub bank: Bank,
     /// Who is there at tick 0.
     pub founders: Vec<Founders>,
-    /// The `[[hook]]` entries.
+    /// The `[[release]]` and `[[hook]]` entries.
     pub program: Program,
+    /// What is odd in the data files, but allowed.
+    data_warnings: Vec<Problem>,
+    /// The keys that the sites' columns set.
+    column_keys: Vec<String>,
 }
 
 impl Model {
@@ -87,25 +98,50 @@ impl Model {
         let no_table = Competition::defaults(Some(Law::None));
         spec.competition = Some(spec.competition.map_or(no_table, |keys| Competition::defaults(None).overlaid(&keys)));
 
+        let document = scenario.document();
         let species = Species::new(&spec.chromosome).under("chromosome")?;
         let dimensions = Dimensions::new(&spec, species.genotypes().len()).under("life")?;
-        let geography = Geography::new(&spec, scenario.document())?;
+        let geography = Geography::new(&spec, &formulas::rasters(&spec), document)?;
         let space = geography.space;
         let fitness = Fitness::new(&spec.fitness, &species).under("fitness")?;
         let mut rules = rules_of(&spec.inheritance, &species).under("inheritance")?;
         rules.extend_from_slice(scenario.rules());
-        let bank = Bank::new(&spec, dimensions, &species, &fitness, space)?;
+        let columns =
+            geography.sites.as_ref().map(|sites| Columns::apply(&mut spec, sites, dimensions.ages)).transpose()?;
+        let parameters = ParameterNames::new(&spec)?;
+        let mut compiler = Compiler {
+            document,
+            geography: &geography,
+            names: &parameters,
+            fitness: &fitness,
+            dimensions,
+            is_discrete: spec.life.generations == Some(Generations::Discrete),
+            columns: Default::default(),
+            used: Default::default(),
+            is_complete: false,
+        };
+        let bank = Bank::new(&spec, &species, &mut compiler);
+        // A misspelt column explains a key that is missing, but any other mistake may have left columns unread.
+        let unused = columns
+            .as_ref()
+            .filter(|_| bank.is_ok() || compiler.is_complete)
+            .map(|columns| columns.judge_unused(&compiler.used));
+        let (mut data_warnings, bank) = (Vec::from_iter(unused.transpose()?.flatten()), bank?);
         let mut model = Self {
             crosses: Crosses::new(&species, &rules, &fitness.zygote_viability).under("inheritance")?,
             migration: spec
                 .migration
                 .as_ref()
-                .map(|keys| Migration::new(keys, space, dimensions, spec.run.sampling))
+                .map(|keys| {
+                    Migration::new(keys, (&geography, document), dimensions, spec.run.sampling, &mut data_warnings)
+                })
                 .transpose()
                 .under("migration")?,
-            parameters: ParameterNames::new(&spec)?,
+            column_keys: columns.map(|columns| columns.keys).unwrap_or_default(),
+            data_warnings,
+            parameters,
             sampling: spec.run.sampling,
-            document: scenario.document().clone(),
+            document: document.clone(),
             founders: Vec::new(),
             program: Program::default(),
             spec,
@@ -118,7 +154,7 @@ impl Model {
             bank,
         };
         model.founders = Founders::all(&model).under("initial")?;
-        model.program = Program::new(&model).under("hook")?;
+        model.program = Program::new(&model)?;
         Ok(model)
     }
 

@@ -27,6 +27,7 @@ impl Reach {
         let nobody = [0, 1].map(|_| vec![false; model.dimensions.genotypes]);
         let mut reach = Self { present: nobody.clone(), breeds: nobody, waiting: Vec::new() };
         model.founders.iter().for_each(|founders| reach.bring_in(&founders.classes, founders.mate));
+        model.program.releases().iter().for_each(|release| reach.bring_in(&release.classes, release.mate));
         for op in ops {
             match op.action {
                 Action::Add { father } | Action::SetCount { father } => reach.bring_in(&op.selection, father),

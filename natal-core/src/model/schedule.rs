@@ -2,24 +2,34 @@
 
 use std::ops::Range;
 
+use super::formulas::List;
 use super::{Dimensions, ParameterNames, slot};
 use crate::input::{Checked, OneOrMany, Problem, Under, required};
 use crate::sampling::{Chance, Chances};
-use crate::scenario::{ByAge, Competition, Generations, Law, Life, Recruitment, Reproduction};
+use crate::scenario::{ByAge, Competition, Generations, Law, Life, Recruitment, Reproduction, Varying};
 
 /// A by-age value for each of `ages`.
 pub fn by_age<T: Copy + Into<f64>>(value: &ByAge<T>, ages: usize) -> Checked<Vec<f64>> {
+    by_age_with(value, ages, |&value| value.into())
+}
+
+fn by_age_with<T>(value: &ByAge<T>, ages: usize, number: impl Fn(&T) -> f64) -> Checked<Vec<f64>> {
     match value {
-        OneOrMany::One(all) => Ok(vec![(*all).into(); ages]),
+        OneOrMany::One(all) => Ok(vec![number(all); ages]),
         OneOrMany::Many(list) if list.len() > ages => {
             Err(Problem::new(format!("found {} values for {ages} ages, which go from 0 to {}", list.len(), ages - 1)))
         }
-        OneOrMany::Many(list) => Ok((0..ages).map(|age| list.get(age).map_or(0.0, |&value| value.into())).collect()),
+        OneOrMany::Many(list) => Ok((0..ages).map(|age| list.get(age).map_or(0.0, &number)).collect()),
     }
 }
 
-/// The parameters of a deme that no hook can change.
-#[derive(Clone, Debug, PartialEq)]
+/// A key's number: 0 if it is not given, and 1 to stand in for a formula.
+fn number<N: Copy + Into<f64>>(value: Option<&Varying<N>>) -> f64 {
+    value.map_or(0.0, |value| value.number().unwrap_or(1.0))
+}
+
+/// The parameters of a deme that no hook can set by name.
+#[derive(Clone, Debug)]
 pub struct Schedule {
     /// By sex and age.
     pub survival: [Vec<Chance>; 2],
@@ -39,6 +49,10 @@ pub struct Schedule {
     pub law: Law,
     /// How recruits are drawn.
     pub recruitment: Recruitment,
+    /// By age.
+    pub(super) laying: Vec<f64>,
+    /// By age.
+    pub(super) fertility: Vec<f64>,
     has_sex_chromosomes: bool,
     /// For one female at age 1 and those older: how many lay, weighted by fertility.
     laying_per_female: f64,
@@ -71,21 +85,23 @@ impl Tables {
         let Self { reproduction, competition, .. } = self;
         let law = self.law()?;
         if law != Law::None {
-            required(competition.carrying_capacity, "carrying_capacity", "this law needs it").under("competition")?;
+            required(competition.carrying_capacity.as_ref(), "carrying_capacity", "this law needs it")
+                .under("competition")?;
         }
         if !matches!(law, Law::None | Law::Fixed) {
-            let rate = required(competition.growth_rate, "growth_rate", "this law needs it").under("competition")?;
-            ParameterNames::check(slot::GROWTH_RATE, rate.0)
+            let rate =
+                required(competition.growth_rate.as_ref(), "growth_rate", "this law needs it").under("competition")?;
+            ParameterNames::check(slot::GROWTH_RATE, number(Some(rate)))
                 .map_err(|why| Problem::at("competition.growth_rate", why))?;
         }
-        let eggs =
-            required(reproduction.eggs_per_female, "eggs_per_female", "it has no default").under("reproduction")?;
+        let eggs = required(reproduction.eggs_per_female.as_ref(), "eggs_per_female", "it has no default")
+            .under("reproduction")?;
         let mut values = [0.0; slot::OWN];
-        values[slot::CARRYING_CAPACITY] = competition.carrying_capacity.unwrap_or_default().0;
-        values[slot::GROWTH_RATE] = competition.growth_rate.unwrap_or_default().0;
-        values[slot::EGGS_PER_FEMALE] = eggs.0;
-        values[slot::SEX_RATIO] = reproduction.sex_ratio.unwrap_or_default().0;
-        values[slot::SPERM_DISPLACEMENT] = reproduction.sperm_displacement.unwrap_or_default().0;
+        values[slot::CARRYING_CAPACITY] = number(competition.carrying_capacity.as_ref());
+        values[slot::GROWTH_RATE] = number(competition.growth_rate.as_ref());
+        values[slot::EGGS_PER_FEMALE] = number(Some(eggs));
+        values[slot::SEX_RATIO] = number(reproduction.sex_ratio.as_ref());
+        values[slot::SPERM_DISPLACEMENT] = number(reproduction.sperm_displacement.as_ref());
         Ok(values)
     }
 
@@ -101,8 +117,11 @@ impl Tables {
         chances: &mut Chances,
     ) -> Checked<Schedule> {
         let (Self { life, reproduction, competition }, Dimensions { ages, adult_age, .. }) = (self, dimensions);
-        fn list<T: Copy + Into<f64>>(value: Option<&ByAge<T>>, ages: usize, key: &str) -> Checked<Vec<f64>> {
-            value.map_or(Ok(vec![1.0; ages]), |value| by_age(value, ages)).under(key)
+        fn list<N: Copy + Into<f64>>(value: Option<&ByAge<Varying<N>>>, ages: usize, key: &str) -> Checked<Vec<f64>> {
+            // No fitness can take a survival of 0 past 1, and a formula's own values are checked as they come.
+            let stand_in = if key.ends_with("survival") { 0.0 } else { 1.0 };
+            let by_age = |value| by_age_with(value, ages, |value: &Varying<N>| value.number().unwrap_or(stand_in));
+            value.map_or(Ok(vec![1.0; ages]), by_age).under(key)
         }
         let mut survival = [
             list(life.female_survival.as_ref(), ages, "life.female_survival")?,
@@ -116,47 +135,125 @@ impl Tables {
         let mut weights = list(competition.weights.as_ref(), ages, "competition.weights")?;
         weights.truncate(adult_age);
         let law = self.law()?;
-        if !matches!(law, Law::None | Law::Fixed) && weights.iter().all(|&weight| weight == 0.0) {
+        let female_mating = list(reproduction.female_mating.as_ref(), ages, "reproduction.female_mating")?;
+        let displacement = if dimensions.stores_sperm { number(reproduction.sperm_displacement.as_ref()) } else { 0.0 };
+        let remating = female_mating.iter().map(|mating| chances.of(mating * displacement)).collect();
+        let mut layers = Vec::new();
+        pool_layers(&mut layers, adult_age, &laying, &fertility, |p| chances.of(p));
+        let mut schedule = Schedule {
+            male_mating: list(reproduction.male_mating.as_ref(), ages, "reproduction.male_mating")?,
+            fixed_egg_count: reproduction.fixed_egg_count == Some(true),
+            recruitment: competition.recruitment.unwrap_or(Recruitment::Resample),
+            survival: survival.map(|by_age| by_age.into_iter().map(|p| chances.of(p)).collect()),
+            laying_per_female: 0.0,
+            crowding_per_recruit: [0.0; 2],
+            remating,
+            female_mating,
+            layers,
+            laying,
+            fertility,
+            has_sex_chromosomes,
+            law,
+            weights,
+        };
+        if schedule.lacks_weights() {
             return Err(Problem::at(
                 "competition.weights",
                 "this law needs some juvenile age to have a weight above 0",
             ));
         }
-        let alive_at = |sex: usize, age: usize| survival[sex][1..age].iter().product::<f64>();
-        let female_mating = list(reproduction.female_mating.as_ref(), ages, "reproduction.female_mating")?;
-        let displacement =
-            if dimensions.stores_sperm { reproduction.sperm_displacement.unwrap_or_default().0 } else { 0.0 };
-        Ok(Schedule {
-            remating: female_mating.iter().map(|mating| chances.of(mating * displacement)).collect(),
-            female_mating,
-            male_mating: list(reproduction.male_mating.as_ref(), ages, "reproduction.male_mating")?,
-            layers: pool_layers(adult_age..ages, &laying, &fertility, chances),
-            fixed_egg_count: reproduction.fixed_egg_count == Some(true),
-            recruitment: competition.recruitment.unwrap_or(Recruitment::Resample),
-            laying_per_female: (adult_age..ages).map(|age| alive_at(0, age) * laying[age] * fertility[age]).sum(),
-            crowding_per_recruit: [0, 1].map(|sex| (1..adult_age).map(|age| alive_at(sex, age) * weights[age]).sum()),
-            has_sex_chromosomes,
-            law,
-            weights,
-            survival: survival.map(|by_age| by_age.into_iter().map(|p| chances.of(p)).collect()),
-        })
+        schedule.settle(false);
+        Ok(schedule)
     }
 }
 
-fn pool_layers(adult_ages: Range<usize>, laying: &[f64], fertility: &[f64], chances: &mut Chances) -> Vec<Layers> {
-    let each =
-        adult_ages.map(|age| Layers { ages: age..age + 1, laying: chances.of(laying[age]), fertility: fertility[age] });
-    let mut layers: Vec<Layers> = each.collect();
+fn pool_layers(
+    layers: &mut Vec<Layers>,
+    adult_age: usize,
+    laying: &[f64],
+    fertility: &[f64],
+    mut chance: impl FnMut(f64) -> Chance,
+) {
+    let each = |age: usize| Layers { ages: age..age + 1, laying: chance(laying[age]), fertility: fertility[age] };
+    layers.clear();
+    layers.extend((adult_age..laying.len()).map(each));
     layers.dedup_by(|next, kept| {
         let alike = (&next.laying, next.fertility) == (&kept.laying, kept.fertility);
         kept.ages.end = if alike { next.ages.end } else { kept.ages.end };
         alike
     });
     layers.retain(|layers| layers.laying.p() * layers.fertility > 0.0);
-    layers
 }
 
 impl Schedule {
+    /// Gives some ages of a list a value. Call [`Self::settle`] after the last.
+    #[inline]
+    pub(super) fn set(&mut self, list: List, ages: Range<usize>, value: f64) {
+        match list {
+            List::Survival(sex) => self.survival[sex][ages].fill(Chance::untabulated(value)),
+            List::FemaleMating => self.female_mating[ages].fill(value),
+            List::MaleMating => self.male_mating[ages].fill(value),
+            List::Laying => self.laying[ages].fill(value),
+            List::Fertility => self.fertility[ages].fill(value),
+            List::Weights => self.weights[ages].fill(value),
+        }
+    }
+
+    /// Works out what follows from the lists.
+    pub(super) fn settle(&mut self, layers_too: bool) {
+        let adult_age = self.weights.len();
+        if layers_too {
+            pool_layers(&mut self.layers, adult_age, &self.laying, &self.fertility, Chance::untabulated);
+        }
+        let mut alive = [1.0; 2];
+        (self.laying_per_female, self.crowding_per_recruit) = (0.0, [0.0; 2]);
+        for age in 1..self.laying.len() {
+            match self.weights.get(age) {
+                Some(weight) => (0..2).for_each(|sex| self.crowding_per_recruit[sex] += alive[sex] * weight),
+                None => self.laying_per_female += alive[0] * self.laying[age] * self.fertility[age],
+            }
+            alive = [0, 1].map(|sex| alive[sex] * self.survival[sex][age].p());
+        }
+    }
+
+    pub(super) fn lacks_weights(&self) -> bool {
+        !matches!(self.law, Law::None | Law::Fixed) && self.weights.iter().all(|&weight| weight == 0.0)
+    }
+
+    /// Becomes a copy of another schedule of the same model, in the memory that it has.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        macro_rules! copy {
+            ($($field:ident),*) => {
+                let Self { $($field),* } = other;
+                $(self.$field.clone_from($field);)*
+            };
+        }
+        copy!(
+            survival,
+            female_mating,
+            male_mating,
+            remating,
+            layers,
+            weights,
+            fixed_egg_count,
+            law,
+            recruitment,
+            laying,
+            fertility,
+            has_sex_chromosomes,
+            laying_per_female,
+            crowding_per_recruit
+        );
+    }
+
+    /// What tells it from the other schedules of its model.
+    pub(super) fn bits(&self) -> impl Iterator<Item = u64> {
+        let chances = self.survival.iter().flatten().chain(&self.remating).map(Chance::p);
+        let lists = [&self.female_mating, &self.male_mating, &self.laying, &self.fertility, &self.weights];
+        let words = [self.law as u64, self.recruitment as u64, u64::from(self.fixed_egg_count)];
+        chances.chain(lists.into_iter().flatten().copied()).map(f64::to_bits).chain(words)
+    }
+
     /// Works out `C*` and `s*` from the other values. Both are 0 where the wild type has no equilibrium to give a scale.
     #[inline]
     pub fn derive(&self, values: &mut [f64]) {

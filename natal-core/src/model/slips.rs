@@ -1,7 +1,8 @@
 //! Entries that are valid but can never do anything in the run as it is set up.
 
+use super::formulas::Target;
 use super::reach::Reach;
-use super::{Model, slot};
+use super::{Current, Model, slot};
 use crate::genetics::{Heredity, Names};
 use crate::input::Problem;
 use crate::program::{Action, Op, Test, UNDEFINED_CONDITION};
@@ -27,6 +28,12 @@ impl Model {
         let mut is_set = vec![has_compiled_hooks; self.bank.width()];
         for op in &ops {
             if let Action::SetParam { slot } = op.action {
+                is_set[slot] = true;
+            }
+        }
+        let refusal = self.first_refusal().filter(|_| !is_set.contains(&true));
+        for formula in self.bank.formulas() {
+            if let Target::Slot(slot) = formula.target {
                 is_set[slot] = true;
             }
         }
@@ -59,7 +66,23 @@ impl Model {
             };
             slips.extend(slip.map(|(key, message)| Problem::at(format!("hook.{}{key}", op.entry), message)));
         }
+        slips.extend(refusal);
         slips
+    }
+
+    /// The first value that will be out of range, unless a hook sets a parameter or the search is too long.
+    fn first_refusal(&self) -> Option<Problem> {
+        if !self.bank.changes_with_time() {
+            return None;
+        }
+        let differs = self.bank.entries() > 1 || self.bank.formulas().any(|formula| formula.reads_place());
+        let (demes, mut current) = (if differs { self.space.demes() } else { 1 }, Current::default());
+        let moments = (1..self.spec.run.ticks).flat_map(|tick| (0..demes).map(move |deme| (tick, deme)));
+        moments.take(EFFORT / 100).find_map(|(tick, deme)| {
+            let (formula, why) = self.bank.at(deme, tick, &mut current).err()?;
+            let place = if differs { format!(" in {}", self.geography.describe(deme)) } else { String::new() };
+            Some(Problem::at(&formula.key, format!("a run that gets to tick {tick} will fail{place}: this {why}")))
+        })
     }
 
     fn idle_rules(&self, reach: &Reach) -> Vec<Problem> {

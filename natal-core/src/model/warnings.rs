@@ -1,12 +1,14 @@
 //! Keys that are valid but have no effect in their scenario. They are never passed over in silence.
 
+use std::collections::BTreeMap;
+
 use super::{Model, slot};
 use crate::genetics::Sex;
 use crate::input::{OneOrMany, Problem};
 use crate::migration::Routes;
 use crate::program::Action;
 use crate::scenario::{
-    ByAge, ChromosomeKind, Competition, Component, Generations, Inheritance, Law, Life, Reproduction, Sexes,
+    ByAge, ChromosomeKind, Competition, Component, Generations, Inheritance, Law, Life, Reproduction, Sexes, Varying,
 };
 
 /// Notes a key, if the condition holds and the scenario has that key, with the reason why it is idle.
@@ -18,9 +20,9 @@ const SHORT_LIST: &str =
 impl Model {
     /// The keys that change nothing, each with the reason.
     pub fn idle_keys(&self) -> Vec<Problem> {
-        let (spec, mut idle) = (&self.spec, Vec::new());
+        let (spec, mut idle) = (&self.spec, self.data_warnings.clone());
         let mut note = |applies: bool, key: &str, why: &str| {
-            if applies && self.document.get(key).is_some() {
+            if applies && (self.document.get(key).is_some() || self.column_keys.iter().any(|known| known == key)) {
                 idle.push(Problem::at(key, format!("this has no effect: {why}")));
             }
         };
@@ -35,7 +37,11 @@ impl Model {
         self.note_migration(&mut note);
         for (position, entry) in spec.initial.iter().enumerate() {
             let why = "a list starts at age 0, which the first tick's young replace; write one number for adults";
-            note(is_only_below(1, Some(&entry.count)), &format!("initial.{position}.count"), why);
+            note(
+                is_only_below_with(1, entry.count.as_ref(), |count| count.0 > 0.0),
+                &format!("initial.{position}.count"),
+                why,
+            );
         }
         for op in self.program.ops() {
             match op.action {
@@ -47,6 +53,18 @@ impl Model {
                 }
                 _ => {}
             }
+        }
+        for (position, release) in spec.release.iter().enumerate() {
+            let why = format!("the run has only {} ticks, counted from 0", spec.run.ticks);
+            note(release.start >= spec.run.ticks, &format!("release.{position}"), &why);
+        }
+        let ends = self.bank.formulas().filter_map(|formula| Some((&formula.key, formula.end()?)));
+        for (key, end) in
+            ends.collect::<BTreeMap<_, _>>().into_iter().filter(|&(_, end)| end + 1.0 < spec.run.ticks as f64)
+        {
+            let message =
+                format!("this series ends with tick {end} and keeps its last value; for a cycle, give `repeat`");
+            idle.push(Problem::at(key, message));
         }
         idle
     }
@@ -74,6 +92,9 @@ impl Model {
             read.filter(|&slot| slot < slot::OWN && op.action != Action::SetParam { slot })
                 .for_each(|slot| reasons[slot] = None);
         }
+        let by_releases = self.program.releases().iter().flat_map(|release| release.amount.variables());
+        let read = self.bank.formulas().flat_map(|formula| formula.reads()).chain(by_releases);
+        read.filter(|&slot| slot < slot::OWN).for_each(|slot| reasons[slot] = None);
         reasons
     }
 
@@ -90,11 +111,15 @@ impl Model {
             (slot::CARRYING_CAPACITY, "competition.carrying_capacity", true),
             (slot::CARRYING_CAPACITY, "competition.recruitment", true),
             (slot::GROWTH_RATE, "competition.growth_rate", true),
-            (slot::SEX_RATIO, "reproduction.sex_ratio", reproduction.sex_ratio.is_some_and(|ratio| ratio.0 != 0.5)),
+            (
+                slot::SEX_RATIO,
+                "reproduction.sex_ratio",
+                reproduction.sex_ratio.as_ref().is_some_and(|ratio| ratio.number() != Some(0.5)),
+            ),
             (
                 slot::SPERM_DISPLACEMENT,
                 "reproduction.sperm_displacement",
-                reproduction.sperm_displacement.is_some_and(|rate| rate.0 > 0.0),
+                reproduction.sperm_displacement.as_ref().is_some_and(may_be_above_0),
             ),
         ];
         for (slot, key, is_unusual) in keys {
@@ -104,7 +129,8 @@ impl Model {
             (self.dimensions.adult_age, competition.weights.as_ref().map_or(&[][..], OneOrMany::as_slice));
         note(!self.has_scaled_law(), "competition.weights", "this law of competition does not use it");
         note(
-            weights.iter().skip(adult_age).any(|weight| weight.0 > 0.0),
+            weights.iter().skip(adult_age).any(may_be_above_0)
+                && self.document.get(&format!("{prefix}competition.weights.{adult_age}")).is_some(),
             "competition.weights",
             "adults do not compete",
         );
@@ -115,9 +141,9 @@ impl Model {
         for (key, survival) in
             [("life.female_survival.1", &life.female_survival), ("life.male_survival.1", &life.male_survival)]
         {
-            let adults = survival.as_ref().and_then(|list| list.as_slice().get(1)).map_or(0.0, |rate| rate.0);
+            let adults = survival.as_ref().and_then(|list| list.as_slice().get(1)).map(Varying::number);
             note(
-                self.is_discrete() && adults.fract() != 0.0,
+                self.is_discrete() && adults.is_some_and(|rate| rate.is_none_or(|rate| rate.fract() != 0.0)),
                 key,
                 "in discrete generations adults stay until their young replace them",
             );
@@ -208,7 +234,11 @@ impl Model {
             );
             match &migration.routes {
                 Routes::Network(_) => {
-                    note(keys.include_center, "migration.include_center", "it concerns kernels only");
+                    note(
+                        keys.include_center && keys.dispersal.is_none(),
+                        "migration.include_center",
+                        "it concerns kernels only",
+                    );
                     note(keys.adjust_on_edge, "migration.adjust_on_edge", "it concerns kernels only");
                 }
                 Routes::Kernels(bank) => {
@@ -221,7 +251,15 @@ impl Model {
     }
 }
 
+fn may_be_above_0<N: Copy + Into<f64>>(value: &Varying<N>) -> bool {
+    value.number() != Some(0.0)
+}
+
 /// Whether a list has values above 0, and all of them below this age.
-fn is_only_below<T: Copy + Into<f64>>(age: usize, values: Option<&ByAge<T>>) -> bool {
-    matches!(values, Some(OneOrMany::Many(list)) if list.iter().rposition(|&value| value.into() > 0.0).is_some_and(|last| last < age))
+fn is_only_below<N: Copy + Into<f64>>(age: usize, values: Option<&ByAge<Varying<N>>>) -> bool {
+    is_only_below_with(age, values, may_be_above_0)
+}
+
+fn is_only_below_with<T>(age: usize, values: Option<&ByAge<T>>, is_above_0: impl Fn(&T) -> bool) -> bool {
+    matches!(values, Some(OneOrMany::Many(list)) if list.iter().rposition(is_above_0).is_some_and(|last| last < age))
 }

@@ -1,4 +1,4 @@
-use super::{Action, EVENTS, Op, Program, Test};
+use super::{Action, EVENTS, Op, Program, Release, Test};
 use crate::expression::Expression;
 use crate::input::{Amount, Checked, NumberOrText, Probability, Problem, Under, required, suggest};
 use crate::model::{Model, ParameterNames, Select};
@@ -7,8 +7,10 @@ use crate::scenario::{Hook, OpKind, Scope};
 impl Program {
     pub(crate) fn new(model: &Model) -> Checked<Self> {
         let entries = &model.spec.hook;
-        let mut ops =
-            (0..entries.len()).map(|entry| compile(entry, model).under(entry)).collect::<Checked<Vec<Op>>>()?;
+        let mut ops = (0..entries.len())
+            .map(|entry| compile(entry, model).under(entry))
+            .collect::<Checked<Vec<Op>>>()
+            .under("hook")?;
         ops.sort_by_key(|op| (entries[op.entry].event, entries[op.entry].priority));
         let starts = std::array::from_fn::<_, { EVENTS + 1 }, _>(|event| {
             ops.partition_point(|op| (entries[op.entry].event as usize) < event)
@@ -20,7 +22,13 @@ impl Program {
                 tallied.push(position);
             }
         }
-        Ok(Self { ops, starts, tallied })
+        let releases =
+            model.spec.release.iter().enumerate().map(|(entry, keys)| Release::new(keys, model).under(entry));
+        let releases = releases.collect::<Checked<Vec<_>>>().under("release")?;
+        let is_busy = std::array::from_fn(|event| {
+            starts[event] < starts[event + 1] || releases.iter().any(|release| release.event() == event)
+        });
+        Ok(Self { ops, starts, tallied, releases, is_busy })
     }
 }
 

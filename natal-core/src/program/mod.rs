@@ -1,7 +1,9 @@
-//! The scenario's `[[hook]]` entries, compiled once into a flat program indexed by event.
+//! The scenario's `[[release]]` and `[[hook]]` entries, compiled once into a flat program indexed by event.
 
 mod compile;
+mod release;
 
+use self::release::Release;
 use crate::deme::{Culprit, Deme, Outcome, Tally};
 use crate::expression::Expression;
 use crate::input::Amount;
@@ -19,6 +21,9 @@ pub struct Program {
     starts: [usize; EVENTS + 1],
     /// For each tally, the position of its op.
     tallied: Vec<usize>,
+    releases: Vec<Release>,
+    /// By event: whether it has any op or release.
+    is_busy: [bool; EVENTS],
 }
 
 /// One `[[hook]]` entry.
@@ -79,16 +84,25 @@ pub(crate) struct Agenda {
     tick: Option<u64>,
     /// By event: an op's position, and whether its condition is still open.
     due: [Vec<(usize, bool)>; EVENTS],
+    /// By event: a release's position, and its count in the deme in hand.
+    releases: [Vec<(usize, f64)>; EVENTS],
 }
 
 impl Agenda {
     pub fn new(program: &Program) -> Self {
-        Self { tick: None, due: std::array::from_fn(|_| Vec::with_capacity(program.ops.len())) }
+        Self {
+            tick: None,
+            due: std::array::from_fn(|_| Vec::with_capacity(program.ops.len())),
+            releases: std::array::from_fn(|_| Vec::with_capacity(program.releases.len())),
+        }
     }
 
     fn prepare(&mut self, program: &Program, tick: u64) {
         self.tick = Some(tick);
         for (event, due) in self.due.iter_mut().enumerate() {
+            let releases = (0..program.releases.len()).filter(|&entry| program.releases[entry].is_due_at(tick, event));
+            self.releases[event].clear();
+            self.releases[event].extend(releases.map(|entry| (entry, 0.0)));
             due.clear();
             for position in program.starts[event]..program.starts[event + 1] {
                 let truth = program.ops[position].truth_at(tick);
@@ -138,6 +152,15 @@ impl Program {
         &self.ops
     }
 
+    pub(crate) fn releases(&self) -> &[Release] {
+        &self.releases
+    }
+
+    /// Whether anything may happen in an empty deme at this tick.
+    pub fn visits_empty(&self, tick: u64) -> bool {
+        !self.ops.is_empty() || self.releases.iter().any(|release| release.is_due(tick))
+    }
+
     /// How many stops look at all demes.
     pub fn tallies(&self) -> usize {
         self.tallied.len()
@@ -150,17 +173,20 @@ impl Program {
     }
 }
 
-/// Runs the scenario's hooks of one event in one deme.
+/// Runs the scenario's releases and hooks of one event in one deme.
 #[inline(always)]
 pub fn run(deme: &mut Deme, event: Event) -> Outcome {
-    let (starts, event) = (&deme.model.program.starts, event as usize);
-    if event >= EVENTS || starts[event] == starts[event + 1] { Ok(()) } else { run_due(deme, event) }
+    let (is_busy, event) = (&deme.model.program.is_busy, event as usize);
+    if event >= EVENTS || !is_busy[event] { Ok(()) } else { run_due(deme, event) }
 }
 
 fn run_due(deme: &mut Deme, event: usize) -> Outcome {
     let program = &deme.model.program;
     if deme.work.agenda.tick != Some(deme.tick()) {
         deme.work.agenda.prepare(program, deme.moment.tick);
+    }
+    if !deme.work.agenda.releases[event].is_empty() {
+        release::run(deme, event)?;
     }
     for turn in 0..deme.work.agenda.due[event].len() {
         let (position, is_open) = deme.work.agenda.due[event][turn];

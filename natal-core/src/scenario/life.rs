@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Indexes, Patterns};
+use super::{Indexes, Patterns, Varying};
 use crate::genetics::Sex;
 use crate::input::{Amount, OneOrMany, Probability};
 
@@ -33,16 +33,16 @@ pub struct Life {
     /// The first adult age, for overlapping generations.
     pub adult_age: Option<u64>,
     /// A female's chance to survive a tick, by age; in discrete generations, that of the young. Default 1.
-    pub female_survival: Option<ByAge<Probability>>,
+    pub female_survival: Option<ByAge<Varying<Probability>>>,
     /// The same for males. Default 1.
-    pub male_survival: Option<ByAge<Probability>>,
+    pub male_survival: Option<ByAge<Varying<Probability>>>,
 }
 
 overlay!(Life: generations, ages, adult_age, female_survival, male_survival);
 
 impl Life {
     pub(crate) fn defaults() -> Self {
-        let all = Some(ByAge::One(Probability(1.0)));
+        let all = Some(ByAge::One(Varying::Number(Probability(1.0))));
         Self { female_survival: all.clone(), male_survival: all, ..Self::default() }
     }
 }
@@ -62,21 +62,21 @@ pub enum Generations {
 #[serde(deny_unknown_fields)]
 pub struct Reproduction {
     /// The mean number of eggs from a female who lays in a tick.
-    pub eggs_per_female: Option<Amount>,
+    pub eggs_per_female: Option<Varying<Amount>>,
     /// The share of eggs that are female, unless sex chromosomes decide. Default 0.5.
-    pub sex_ratio: Option<Probability>,
+    pub sex_ratio: Option<Varying<Probability>>,
     /// Whether females lay exactly the mean, and not a Poisson number. Default false.
     pub fixed_egg_count: Option<bool>,
     /// A mated female's chance to mate again, relative to a virgin's. Default 0.
-    pub sperm_displacement: Option<Probability>,
+    pub sperm_displacement: Option<Varying<Probability>>,
     /// A virgin's chance to mate in a tick, by age. Default 1.
-    pub female_mating: Option<ByAge<Probability>>,
+    pub female_mating: Option<ByAge<Varying<Probability>>>,
     /// A male's weight among those on offer, by age. Default 1.
-    pub male_mating: Option<ByAge<Amount>>,
+    pub male_mating: Option<ByAge<Varying<Amount>>>,
     /// A mated female's chance to lay in a tick, by age. Default 1.
-    pub laying: Option<ByAge<Probability>>,
+    pub laying: Option<ByAge<Varying<Probability>>>,
     /// A factor on the number of eggs, by age. Default 1.
-    pub fertility: Option<ByAge<Amount>>,
+    pub fertility: Option<ByAge<Varying<Amount>>>,
 }
 
 overlay!(Reproduction: eggs_per_female, sex_ratio, fixed_egg_count, sperm_displacement, female_mating, male_mating, laying, fertility);
@@ -85,13 +85,13 @@ impl Reproduction {
     pub(crate) fn defaults() -> Self {
         Self {
             eggs_per_female: None,
-            sex_ratio: Some(Probability(0.5)),
+            sex_ratio: Some(Varying::Number(Probability(0.5))),
             fixed_egg_count: Some(false),
-            sperm_displacement: Some(Probability(0.0)),
-            female_mating: Some(ByAge::One(Probability(1.0))),
-            male_mating: Some(ByAge::One(Amount(1.0))),
-            laying: Some(ByAge::One(Probability(1.0))),
-            fertility: Some(ByAge::One(Amount(1.0))),
+            sperm_displacement: Some(Varying::Number(Probability(0.0))),
+            female_mating: Some(ByAge::One(Varying::Number(Probability(1.0)))),
+            male_mating: Some(ByAge::One(Varying::Number(Amount(1.0)))),
+            laying: Some(ByAge::One(Varying::Number(Probability(1.0)))),
+            fertility: Some(ByAge::One(Varying::Number(Amount(1.0)))),
         }
     }
 }
@@ -103,11 +103,11 @@ pub struct Competition {
     /// How the number of young that go on depends on crowding.
     pub law: Option<Law>,
     /// The number of individuals at age 1 in the wild-type equilibrium.
-    pub carrying_capacity: Option<Amount>,
+    pub carrying_capacity: Option<Varying<Amount>>,
     /// The factor by which a sparse population outgrows its replacement; 1 or more.
-    pub growth_rate: Option<Amount>,
+    pub growth_rate: Option<Varying<Amount>>,
     /// How much each juvenile age adds to crowding. Default 1.
-    pub weights: Option<ByAge<Amount>>,
+    pub weights: Option<ByAge<Varying<Amount>>>,
     /// How the recruits are drawn. Default "resample".
     pub recruitment: Option<Recruitment>,
 }
@@ -118,7 +118,7 @@ impl Competition {
     pub(crate) fn defaults(law: Option<Law>) -> Self {
         Self {
             law,
-            weights: Some(ByAge::One(Amount(1.0))),
+            weights: Some(ByAge::One(Varying::Number(Amount(1.0)))),
             recruitment: Some(Recruitment::Resample),
             ..Self::default()
         }
@@ -168,7 +168,7 @@ pub struct Habitat {
     pub competition: Competition,
     /// Keys of `[parameters]` that differ there.
     #[serde(default)]
-    pub parameters: BTreeMap<String, f64>,
+    pub parameters: BTreeMap<String, Varying<f64>>,
 }
 
 /// `[[initial]]`
@@ -176,9 +176,12 @@ pub struct Habitat {
 #[serde(deny_unknown_fields)]
 pub struct Initial {
     /// Their genotype. Each genotype that matches gets `count`.
-    pub genotype: Patterns,
+    pub genotype: Option<Patterns>,
     /// One number, for the first adult age, or a list by age.
-    pub count: ByAge<Amount>,
+    pub count: Option<ByAge<Amount>>,
+    /// In place of all keys but `deme`: whether they are the wild type at its equilibrium.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub equilibrium: bool,
     /// Their sex. Without it each sex gets `count`.
     pub sex: Option<Sexes>,
     /// Where they are. Default: in every deme.

@@ -3,7 +3,9 @@
 mod genetics;
 mod hooks;
 mod life;
+mod release;
 mod space;
+mod varying;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -13,7 +15,9 @@ use serde::{Deserialize, Serialize};
 pub use genetics::*;
 pub use hooks::*;
 pub use life::*;
+pub use release::*;
 pub use space::*;
+pub use varying::*;
 
 use crate::Error;
 use crate::genetics::Rule;
@@ -97,7 +101,7 @@ pub struct Spec {
     pub record: Record,
     /// Numbers of your own, for expressions and compiled hooks.
     #[serde(default)]
-    pub parameters: BTreeMap<String, f64>,
+    pub parameters: BTreeMap<String, Varying<f64>>,
     /// The species' chromosomes.
     pub chromosome: Vec<Chromosome>,
     /// Ages and survival.
@@ -122,6 +126,9 @@ pub struct Spec {
     /// Parameters that differ in some demes. Later entries win.
     #[serde(default)]
     pub habitat: Vec<Habitat>,
+    /// Who is let go, where and when.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub release: Vec<Release>,
     /// Releases, kills, changes of parameter and stops.
     #[serde(default)]
     pub hook: Vec<Hook>,

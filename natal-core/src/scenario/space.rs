@@ -83,8 +83,20 @@ pub struct Migration {
     pub kernel_bank: Option<Vec<Kernel>>,
     /// For each deme, its kernel's position in `kernel_bank`.
     pub deme_kernel_ids: Option<Vec<u64>>,
-    /// For each source, the share of its migrants that go to each deme.
-    pub adjacency: Option<Vec<Vec<Probability>>>,
+    /// For each source, the share of its migrants that go to each deme: a matrix, or a file that has one.
+    pub adjacency: Option<NumberOrText<Vec<Vec<Amount>>>>,
+    /// A table with a row for each link.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edges: Option<String>,
+    /// Weights of the sites around a source, by their distance.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dispersal: Option<Dispersal>,
+    /// Whether `edges` or `adjacency` has weights, to be divided by each source's sum.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub normalize: bool,
+    /// Whether each of `edges` also leads back.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub both_ways: bool,
     /// Whether a kernel's centre counts, as a weight for staying.
     #[serde(default)]
     pub include_center: bool,
@@ -104,4 +116,37 @@ pub struct Gaussian {
     pub size: u64,
     /// Its standard deviation, in cells.
     pub sigma: Amount,
+}
+
+/// `migration.dispersal`
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct Dispersal {
+    /// The curve of weight against distance.
+    pub kind: DispersalKind,
+    /// The unit of the lengths here.
+    pub unit: Unit,
+    /// The longest distance that anyone goes in one move.
+    pub cutoff: Amount,
+    /// For "exponential" and "gamma": a length.
+    pub scale: Option<Amount>,
+    /// For "gaussian": a length.
+    pub sigma: Option<Amount>,
+    /// For "log_normal": a length.
+    pub median: Option<Amount>,
+    /// For "gamma", its shape; for "log_normal", the standard deviation of the logarithm.
+    pub shape: Option<Amount>,
+}
+
+/// A curve of weight against distance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each is named after its distribution")]
+pub enum DispersalKind {
+    Exponential,
+    Gaussian,
+    #[serde(alias = "lognormal")]
+    LogNormal,
+    Gamma,
 }

@@ -35,7 +35,7 @@ pub(super) fn run(deme: &mut Deme, known: Known) -> Outcome {
     let mut breeding = Breeding {
         known,
         model,
-        schedule: deme.schedule,
+        schedule: &deme.schedule,
         values: deme.values.get().first_chunk().expect("every deme has the built-in parameters"),
         cells: &mut deme.cells[..dimensions.cells()],
         live: known.live(&work.live),

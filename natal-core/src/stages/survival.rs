@@ -64,7 +64,7 @@ fn redraw(
 #[inline(always)]
 fn compete(deme: &mut Deme, known: Known) -> Outcome {
     let Known { dimensions, sampling, .. } = known;
-    let (cells, live, schedule) = (&mut deme.cells[..dimensions.cells()], known.live(&deme.work.live), deme.schedule);
+    let (cells, live, schedule) = (&mut deme.cells[..dimensions.cells()], known.live(&deme.work.live), &*deme.schedule);
     let of_age = |age: usize| {
         let both = |genotype| {
             cells[dimensions.count_at(Sex::Female, age, genotype)]

@@ -21,13 +21,15 @@ pub(super) fn hook(hook: &Hook) -> TokenStream {
         Timing::Landscape => quote!(Landscape),
         Timing::Stage => quote!(Stage),
     };
-    let last_deme = match hook.demes.iter().map(Indexes::highest).max() {
+    let last_deme = match hook.demes.numbered.iter().map(Indexes::highest).max() {
         Some(deme) => quote!(Some(#deme)),
         None => quote!(None),
     };
+    let (single_demes, sites) = (hook.demes.single(), &hook.demes.named);
     let selections: Vec<TokenStream> = hook.selections().map(selection).collect();
     let (states, call, checks) = (states(hook), call(hook), checks(hook));
-    let fingerprint = fingerprint::of(quote!(#function #timing #priority #(#selections)* #(#parameters)* #call));
+    let fingerprint =
+        fingerprint::of(quote!(#function #timing #priority #(#selections)* #(#parameters)* #(#sites)* #call));
     let place = quote_spanned!(pointing_at(ident)=> ::core::concat!(::core::file!(), ":", ::core::line!()));
     let marker = marker(function);
     quote! {
@@ -43,6 +45,8 @@ pub(super) fn hook(hook: &Hook) -> TokenStream {
                 priority: #priority,
                 fingerprint: #fingerprint,
                 last_deme: ::core::option::Option::#last_deme,
+                single_demes: &[#(#single_demes),*],
+                sites: &[#(#sites),*],
                 selections: &[#(#selections),*],
                 parameters: &[#(#parameters),*],
             };
@@ -151,10 +155,7 @@ fn call(hook: &Hook) -> TokenStream {
     };
     let skip = quote!(return ::core::result::Result::Ok(()););
 
-    let deme_test = (!hook.demes.is_empty()).then(|| {
-        let patterns = hook.demes.iter().map(index_pattern);
-        quote!(if !::core::matches!(#place.index(), #(#patterns)|*) { #skip })
-    });
+    let deme_test = hook.demes.exclude(&place, &bound).map(|is_elsewhere| quote!(if #is_elsewhere { #skip }));
     let when_test = hook.when.as_ref().map(|when| match condition::translate(when, &place, &bound) {
         Condition::Plain(holds) => quote!(if !#holds { #skip }),
         Condition::Partial(value) => {
@@ -219,15 +220,6 @@ fn call(hook: &Hook) -> TokenStream {
     }
 }
 
-fn index_pattern(indexes: &Indexes) -> TokenStream {
-    let first = Literal::usize_unsuffixed(indexes.first);
-    match indexes.last.map(|last| (last == indexes.first, Literal::usize_unsuffixed(last))) {
-        Some((true, _)) => quote!(#first),
-        Some((false, last)) => quote!(#first..=#last),
-        None => quote!(#first..),
-    }
-}
-
 /// Statements that fail to compile, at the user's own tokens, if the lifecycle's scenario lacks something.
 fn checks(hook: &Hook) -> Vec<TokenStream> {
     let check = |span, method: TokenStream| {
@@ -242,7 +234,12 @@ fn checks(hook: &Hook) -> Vec<TokenStream> {
         let highest = indexes.highest();
         check(indexes.tokens.span(), quote!(unless_below(#what, #highest, Scenario::#count, Scenario::FILE)))
     };
-    let mut checks: Vec<TokenStream> = hook.demes.iter().map(|demes| below("deme", quote!(DEMES), demes)).collect();
+    let mut checks: Vec<TokenStream> =
+        hook.demes.numbered.iter().map(|demes| below("deme", quote!(DEMES), demes)).collect();
+    checks.extend(hook.demes.named.iter().map(|name| match name.value().trim().parse::<usize>() {
+        Ok(number) => check(name.span(), quote!(unless_site_or_deme::<Scenario>(#name, #number))),
+        Err(_) => check(name.span(), quote!(unless_site(#name, Scenario::SITES, Scenario::FILE))),
+    }));
     for select in hook.selections() {
         checks.extend(select.ages.iter().map(|ages| below("age", quote!(AGES), ages)));
         for pattern in &select.patterns {

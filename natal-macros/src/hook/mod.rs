@@ -2,6 +2,7 @@
 
 mod arguments;
 mod condition;
+mod demes;
 mod emit;
 mod parse;
 
@@ -9,6 +10,7 @@ use natal_core::expression::Expression;
 use proc_macro2::TokenStream;
 use syn::{Ident, ItemFn, LitStr, Type};
 
+use self::demes::Demes;
 use crate::keys::Indexes;
 
 /// Which attribute is being expanded.
@@ -32,8 +34,7 @@ struct Hook {
     function: ItemFn,
     timing: Timing,
     priority: i32,
-    /// Empty for all.
-    demes: Vec<Indexes>,
+    demes: Demes,
     /// Its slots are positions in `parameters`, or the tick's.
     when: Option<Expression>,
     /// The parameters that it reads, each with the tokens that first name it.

@@ -3,8 +3,8 @@ use natal_core::model::slot;
 use proc_macro2::{Span, TokenStream};
 use syn::{Attribute, Error, Expr, ItemFn, LitStr, Result, Signature, Token};
 
-use super::{Hook, Role, Timing, arguments};
-use crate::keys::{self, Indexes, Keys, Mistakes};
+use super::{Demes, Hook, Role, Timing, arguments};
+use crate::keys::{self, Keys, Mistakes};
 
 const EVENTS: [(&str, Timing); 5] = [
     ("first", Timing::At("First")),
@@ -26,20 +26,19 @@ pub(super) fn hook(role: Role, tokens: TokenStream, function: &ItemFn, markers: 
         Some(Timing::Landscape) => {
             Err(Error::new_spanned(value, "a hook over the landscape sees every deme; remove `deme`"))
         }
-        _ => Indexes::parse(value, "deme"),
+        _ => Demes::parse(value),
     });
     let mut parameters = Vec::new();
     let when = keys.read("when", &mut mistakes, |value| condition(value, &mut parameters));
     let priority = keys.read("priority", &mut mistakes, keys::integer).unwrap_or(0);
     check_signature(&function.sig, &mut mistakes);
     let arguments = arguments::parse(&function.sig, markers, timing, &mut parameters, &mut mistakes);
-    let demes =
-        demes.filter(|demes| !demes.iter().any(|demes| (demes.first, demes.last) == (0, None))).unwrap_or_default();
+
     mistakes.or(Hook {
         function: function.clone(),
         timing: timing.unwrap_or(Timing::Stage),
         priority,
-        demes,
+        demes: demes.unwrap_or_default(),
         when,
         parameters,
         arguments,

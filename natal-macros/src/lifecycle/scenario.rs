@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use natal_core::input::{Document, read_text};
-use natal_core::limits;
 use natal_core::model::{Dimensions, Model};
 use natal_core::scenario::Scenario;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use syn::{Error, LitStr, Result};
+
+/// More names than this would slow the build, and are checked when the run starts.
+const MOST_SITES: usize = 1000;
 
 /// The scenario that a tick is specialised to.
 pub(super) struct Specialisation {
@@ -34,11 +35,10 @@ impl Specialisation {
                 file.value()
             )));
         }
-        let document =
-            read_text(path, limits::FILE_BYTES).and_then(|text| Document::parse(text, file.value().as_ref()));
-        let model = document
-            .and_then(|document| Model::new(&Scenario::from_document(document)))
-            .map_err(|error| refuse(error.to_string()))?;
+        // Data files are found from the real path, and messages keep the one that was written.
+        let model = Scenario::load(path)
+            .and_then(|scenario| Model::new(&scenario))
+            .map_err(|error| refuse(error.to_string().replace(&path.display().to_string(), &file.value())))?;
         Ok(Self { is_beside_source: beside_source.is_some() || PathBuf::from(file.value()).is_absolute(), file, model })
     }
 
@@ -66,9 +66,16 @@ impl Specialisation {
         } else {
             quote!(::core::concat!(::core::env!("CARGO_MANIFEST_DIR"), "/", #file))
         };
+        let sites = match model.sites().map_or(&[][..], |sites| sites.names()) {
+            names if names.len() <= MOST_SITES => quote!(Some(&[#(#names),*])),
+            _ => quote!(None),
+        };
+        let data = model.document.data_read().into_iter();
+        let data = data.filter_map(|(_, file)| std::path::absolute(file.path).ok()?.to_str().map(str::to_owned));
         quote! {
             /// Makes cargo rebuild when the file changes.
             const _: &[u8] = ::core::include_bytes!(#path);
+            #(const _: &[u8] = ::core::include_bytes!(#data);)*
 
             struct Known;
 
@@ -81,6 +88,7 @@ impl Specialisation {
                 const ALLELES: &[&str] = &[#(#alleles),*];
                 const PARAMETERS: &[&str] = &["tick", #(#parameters),*];
                 const DEMES: usize = #demes;
+                const SITES: Option<&[&str]> = #sites;
                 const AGES: usize = #ages;
             }
         }

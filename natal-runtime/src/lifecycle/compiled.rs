@@ -107,6 +107,9 @@ impl<T: Fn(&mut Deme, &Hooks, &mut D) -> Outcome + Send + Sync, D: Send + 'stati
     }
 
     fn finish(&self, moment: &Moment, hooks: &Hooks, index: usize, storage: Storage, work: &mut Workspace) {
+        if !moment.model.is_habitable(index) {
+            return;
+        }
         let state = &mut lock(&self.by_slab[index / self.slab_size])[index % self.slab_size];
         _ = (self.finish)(&mut Deme::new(moment, index, storage, work), hooks, state);
     }

@@ -13,6 +13,8 @@ pub trait Facts {
     const PARAMETERS: &'static [&'static str];
     /// Its number of demes.
     const DEMES: usize;
+    /// Its sites' names, unless there are too many to check before the run starts.
+    const SITES: Option<&'static [&'static str]>;
     /// Its number of ages.
     const AGES: usize;
 }
@@ -66,6 +68,23 @@ impl Complaint {
         Some(Self::about(file, what).and(" `").and(name).and("`; the nearest is `").and(nearest).and("`"))
     }
 
+    /// The complaint if `name` is not among the `sites`, where they are known.
+    pub const fn unless_site(name: &str, sites: Option<&[&str]>, file: &str) -> Option<Self> {
+        match sites {
+            Some([]) => Some(Self::about(file, "sites, so `").and(name).and("` names no deme; write a number")),
+            Some(sites) if !is_among(name.trim_ascii(), sites) => Self::unless_known("site", name, sites, file),
+            _ => None,
+        }
+    }
+
+    /// The same for a `number` in quotes, which is a deme's where there are no sites.
+    pub const fn unless_site_or_deme<F: Facts>(name: &str, number: usize) -> Option<Self> {
+        match F::SITES {
+            Some([]) => Self::unless_below("deme", number, F::DEMES, F::FILE),
+            sites => Self::unless_site(name, sites, F::FILE),
+        }
+    }
+
     /// The complaint if `index` is not below `count`.
     pub const fn unless_below(what: &str, index: usize, count: usize, file: &str) -> Option<Self> {
         if index < count {
@@ -107,6 +126,23 @@ impl Complaint {
         }
         self
     }
+}
+
+/// Far quicker than the search for the nearest, which matters because the compiler limits a constant's steps.
+const fn is_among(name: &str, mut known: &[&str]) -> bool {
+    while let [first, rest @ ..] = known {
+        let (mut own, mut other) = (name.as_bytes(), first.as_bytes());
+        while let ([a, later @ ..], [b, others @ ..]) = (own, other)
+            && *a == *b
+        {
+            (own, other) = (later, others);
+        }
+        if own.is_empty() && other.is_empty() {
+            return true;
+        }
+        known = rest;
+    }
+    false
 }
 
 /// Levenshtein's distance, in which a change of case costs 1 and any other edit 3.

@@ -2,6 +2,7 @@
 
 use natal_core::Error;
 use natal_core::deme::{Culprit, Deme, Outcome};
+use natal_core::input::{NumberOrText, OneOrMany};
 use natal_core::model::{Dimensions, Model, Selection};
 use natal_core::sampling::Sampling;
 use natal_core::scenario::Event;
@@ -15,6 +16,8 @@ pub struct Bound {
     pub selections: Vec<Selection>,
     /// In the order of [`HookInfo::parameters`].
     pub slots: Vec<usize>,
+    /// The demes of [`HookInfo::sites`].
+    pub sites: Vec<usize>,
 }
 
 impl Bound {
@@ -25,10 +28,18 @@ impl Bound {
                 if demes == 1 { "the only one is 0".to_owned() } else { format!("they go from 0 to {}", demes - 1) };
             return Err(format!("there is no deme {deme}; {valid}"));
         }
+        let find = |deme| model.demes(Some(&OneOrMany::One(deme))).map_err(|problem| problem.message);
+        // A site may have that number for its name, and a cell may be uninhabitable.
+        hook.single_demes.iter().try_for_each(|&deme| find(NumberOrText::Number(deme as u64)).map(drop))?;
+        let mut sites = Vec::new();
+        for &name in hook.sites {
+            sites.extend(find(NumberOrText::Text(name.to_owned()))?.iter());
+        }
         let select = |&(argument, select): &(&str, fn() -> _)| {
             model.select(&select()).map_err(|problem| format!("in `{argument}`: {}", problem.message))
         };
         Ok(Self {
+            sites,
             selections: hook.selections.iter().map(select).collect::<Result<_, _>>()?,
             slots: hook.parameters.iter().map(|name| model.parameters.variable(name)).collect::<Result<_, _>>()?,
         })

@@ -138,6 +138,10 @@ pub struct HookInfo {
     pub fingerprint: u64,
     /// The highest deme that it names.
     pub last_deme: Option<usize>,
+    /// The demes that it names by a bare number.
+    pub single_demes: &'static [usize],
+    /// The sites that it names.
+    pub sites: &'static [&'static str],
     /// The name and meaning of each `#[select]` argument.
     pub selections: &'static [NamedSelect],
     /// The parameters that it reads, as arguments or in `when`.
@@ -204,6 +208,8 @@ impl Hook for Plain {
         priority: 0,
         fingerprint: 0,
         last_deme: None,
+        single_demes: &[],
+        sites: &[],
         selections: &[],
         parameters: &[],
     };

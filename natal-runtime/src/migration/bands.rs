@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use natal_core::cpu::Cpu;
-use natal_core::migration::{Clearance, Grid, KernelBank};
+use natal_core::migration::{Clearance, KernelBank};
 use natal_core::sampling::{Sampling, StreamKey};
 
 use super::classes::Batch;
@@ -54,7 +54,7 @@ pub(super) struct Run<'a> {
 
 impl Run<'_> {
     pub fn edges(&self) -> Edges<'_> {
-        Edges { run: self, last: None }
+        Edges { run: self, last: None, is_coastal: false }
     }
 }
 
@@ -62,6 +62,8 @@ impl Run<'_> {
 pub(super) struct Edges<'a> {
     run: &'a Run<'a>,
     last: Option<(Clearance, f64, f64)>,
+    /// Whether the last source asked about has an uninhabitable cell in reach.
+    pub is_coastal: bool,
 }
 
 impl Edges<'_> {
@@ -70,10 +72,12 @@ impl Edges<'_> {
     pub fn at(&mut self, col: usize) -> (Clearance, f64, f64) {
         let (bank, kernel) = (self.run.bank, &self.run.bank.kernels[self.run.kernel]);
         let clearance = kernel.clearance(bank.grid, (self.run.row, col));
-        if let Some(same) = self.last.filter(|last| last.0 == clearance) {
+        let ashore = bank.coast.as_ref().and_then(|coast| coast.reachable(self.run.row * bank.grid.cols + col));
+        let was_coastal = std::mem::replace(&mut self.is_coastal, ashore.is_some());
+        if let Some(same) = self.last.filter(|last| last.0 == clearance && !was_coastal && ashore.is_none()) {
             return same;
         }
-        let reachable = kernel.share_within(clearance);
+        let reachable = ashore.unwrap_or_else(|| kernel.share_within(clearance));
         *self.last.insert(if reachable == 0.0 {
             (clearance, 0.0, 0.0)
         } else if bank.adjust_on_edge {
@@ -135,7 +139,7 @@ impl Bands {
                 // No later source reaches back to this row of the window.
                 worker.window.drain_row(passed, grid, |first_col, arrivals| match passed.checked_sub(margin.0) {
                     Some(inside) if inside < rows.len() => {
-                        admit_row(grid, batch, &mut slab, (rows.start + inside, first_col), arrivals)
+                        admit_row(bank, batch, &mut slab, (rows.start + inside, first_col), arrivals)
                     }
                     outside => {
                         let row = &mut halo[if outside.is_some() { passed - rows.len() } else { passed }];
@@ -149,7 +153,7 @@ impl Bands {
         share(workers, population.slabs_ending_at(ends()).zip(incoming.iter()), |_, (mut slab, incoming)| {
             for &(band, position, row) in incoming {
                 let HaloRow { first_col, arrivals } = &halos[band][position];
-                admit_row(grid, batch, &mut slab, (row, *first_col), arrivals);
+                admit_row(bank, batch, &mut slab, (row, *first_col), arrivals);
             }
             slab.demes
                 .clone()
@@ -197,8 +201,11 @@ impl Worker {
     }
 }
 
-fn admit_row(grid: Grid, batch: &Batch, slab: &mut Slab, (row, first_col): (usize, usize), arrivals: &[f64]) {
-    for (deme, arrivals) in (row * grid.cols + first_col..).zip(arrivals.chunks_exact(batch.classes.len())) {
-        batch.admit_all(&mut slab.storage(deme), arrivals);
+/// Like those who land off the grid, nobody was taken from a source for the arrivals in uninhabitable cells.
+fn admit_row(bank: &KernelBank, batch: &Batch, slab: &mut Slab, (row, first_col): (usize, usize), arrivals: &[f64]) {
+    for (deme, arrivals) in (row * bank.grid.cols + first_col..).zip(arrivals.chunks_exact(batch.classes.len())) {
+        if bank.coast.as_ref().is_none_or(|coast| coast.is_habitable(deme)) {
+            batch.admit_all(&mut slab.storage(deme), arrivals);
+        }
     }
 }

@@ -35,6 +35,17 @@ impl Tables {
         Window::label(self.width, self.margin, down, right)
     }
 
+    /// Fills `lottery` with the habitable destinations of one source.
+    #[inline(never)]
+    fn refill_ashore(&self, lottery: &mut Lottery, run: &Run, col: usize) {
+        let KernelBank { grid, kernels, coast, .. } = run.bank;
+        let is_habitable = |deme| coast.as_ref().is_none_or(|coast| coast.is_habitable(deme));
+        let offsets = kernels[run.kernel].offsets.iter();
+        let landing = offsets
+            .filter(|offset| grid.deme_at((run.row, col), (offset.down, offset.right)).is_some_and(is_habitable));
+        lottery.refill(landing.map(|offset| (self.label(offset.down, offset.right), offset.share)));
+    }
+
     /// The source's own cell is no destination, so it serves as the spare label.
     fn quick(&self, id: usize, kernel: &Kernel) -> &QuickTable {
         self.quick[id].get_or_init(|| {
@@ -112,8 +123,13 @@ impl Scatter {
                     }
                 },
             );
-            let is_clear = clearance == kernel.full_clearance();
-            if (listed > 0 || !crowds.is_empty())
+            let is_clear = clearance == kernel.full_clearance() && !edges.is_coastal;
+            if edges.is_coastal {
+                *in_hand = None;
+                if listed > 0 || !crowds.is_empty() {
+                    tables.refill_ashore(lottery, run, col);
+                }
+            } else if (listed > 0 || !crowds.is_empty())
                 && in_hand.replace((run.kernel, clearance)) != Some((run.kernel, clearance))
             {
                 lottery.refill(
