@@ -57,6 +57,7 @@ impl Model {
         for (position, release) in spec.release.iter().enumerate() {
             let why = format!("the run has only {} ticks, counted from 0", spec.run.ticks);
             note(release.start >= spec.run.ticks, &format!("release.{position}"), &why);
+            note(release.times == Some(0), &format!("release.{position}"), "`times` is 0");
         }
         let ends = self.bank.formulas().filter_map(|formula| Some((&formula.key, formula.end()?)));
         for (key, end) in

@@ -2,6 +2,7 @@
 
 use std::io::Cursor;
 
+use tiff::decoder::ifd::Value;
 use tiff::decoder::{DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
@@ -31,17 +32,17 @@ pub(super) fn read(file: &DataFile) -> Result<Raster, String> {
     if is_inverted || !matches!(decoder.colortype().map_err(explain)?, ColorType::Gray(8 | 16 | 32 | 64)) {
         return Err(format!("natal reads one band of plain numbers, and this has several or is a picture; {REWRITE}"));
     }
-    let no_data = match decoder.get_tag_ascii_string(Tag::GdalNodata) {
-        Ok(text) => {
+    let no_data = match tag(&mut decoder, Tag::GdalNodata, Value::into_string)? {
+        Some(text) => {
             text.trim().parse().map_err(|_| format!("its no-data value `{text}` is not a number; {REWRITE}"))?
         }
-        Err(_) => f64::NAN,
+        None => f64::NAN,
     };
     let mut values = numbers(decoder.read_image().map_err(explain)?, no_data);
     if values.len() != rows * cols {
         return Err(format!("it has {} values for {rows} by {cols} cells; {REWRITE}", values.len()));
     }
-    let metadata = decoder.get_tag_ascii_string(GDAL_METADATA).unwrap_or_default();
+    let metadata = tag(&mut decoder, GDAL_METADATA, Value::into_string)?.unwrap_or_default();
     let item = |role: &str| metadata.split_once(&format!("role=\"{role}\">"))?.1.split_once('<')?.0.trim().parse().ok();
     let (scale, offset): (f64, f64) = (item("scale").unwrap_or(1.0), item("offset").unwrap_or(0.0));
     values.iter_mut().for_each(|value| *value = *value * scale + offset);
@@ -67,6 +68,11 @@ pub(super) fn read(file: &DataFile) -> Result<Raster, String> {
         }
     }
     Ok(Raster { path: file.path.clone(), rows, cols, values: values.into(), extent })
+}
+
+/// A tag that is damaged must not pass for one that is absent: the sea would become land.
+fn tag<T>(decoder: &mut Decoder, name: Tag, read: fn(Value) -> Result<T, TiffError>) -> Result<Option<T>, String> {
+    decoder.find_tag(name).and_then(|value| value.map(read).transpose()).map_err(explain)
 }
 
 fn explain(error: TiffError) -> String {
@@ -106,14 +112,14 @@ fn numbers(image: DecodingResult, no_data: f64) -> Vec<f64> {
 /// The x and y of the first cell's outer corner, and the steps to the next column and to the next row.
 fn placement(decoder: &mut Decoder) -> Result<Option<[f64; 4]>, String> {
     let [matrix, tie, scale] = [Tag::ModelTransformationTag, Tag::ModelTiepointTag, Tag::ModelPixelScaleTag]
-        .map(|tag| decoder.get_tag_f64_vec(tag).unwrap_or_default());
-    let [x, y, across, down] = match (&matrix[..], &tie[..], &scale[..]) {
+        .map(|name| tag(decoder, name, Value::into_f64_vec).map(Option::unwrap_or_default));
+    let [x, y, across, down] = match (&matrix?[..], &tie?[..], &scale?[..]) {
         (&[across, 0.0, _, x, 0.0, down, _, y, ..], ..) if across > 0.0 => [x, y, across, down],
         ([_, ..], ..) => return Err("it is rotated or mirrored; turn it north up with `gdalwarp`".to_owned()),
         (_, &[col, row, _, x, y, ..], &[across, up, ..]) => [x - col * across, y + row * up, across, -up],
         _ => return Ok(None),
     };
-    let keys = decoder.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).unwrap_or_default();
+    let keys = tag(decoder, Tag::GeoKeyDirectoryTag, Value::into_u16_vec)?.unwrap_or_default();
     let is_centred = keys.as_chunks::<4>().0.iter().skip(1).any(|key| (key[0], key[3]) == PIXEL_IS_POINT);
     let shift = if is_centred { 0.5 } else { 0.0 };
     Ok(Some([x - shift * across, y - shift * down, across, down]))
