@@ -53,6 +53,7 @@ fn a_mark_that_could_be_either_is_read_by_its_neighbours_or_refused() {
 
 #[test]
 fn what_cannot_be_read_is_refused_with_its_cause() {
+    saved_as(format!("{CLEAN}Total,1230.75\n")).is_refused(&["line 4", "row of totals"]);
     saved_as("").is_refused(&["sites.csv", "empty"]);
     saved_as("name,carrying_capacity\n").is_refused(&["no rows"]);
     saved_as(b"PK\x03\x04\x14\x00").is_refused(&["workbook", "CSV"]);
@@ -60,4 +61,14 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
     saved_as(CLEAN.replace("São", "\"São")).is_refused(&["line 2", "never closed"]);
     saved_as(CLEAN.replace("name,", "name,Name,")).is_refused(&["both"]);
     saved_as(CLEAN.replace("30.25", "1e999")).is_refused(&["line 3", "limit"]);
+}
+
+#[test]
+fn a_name_is_found_however_its_accents_are_stored_and_in_any_case_that_leaves_no_doubt() {
+    for table in [CLEAN.replace('ã', "a\u{303}"), CLEAN.to_uppercase()] {
+        assert_all_close(&saved_as(table).after_a_tick(), &[1200.5, 30.25], 1e-12);
+    }
+    assert_eq!(saved_as(format!("{CLEAN}CŒUR,1\n")).after_a_tick().len(), 3);
+    saved_as(format!("{}cœur,1\n", CLEAN.to_uppercase())).is_refused(&["unknown site `Cœur`"]);
+    saved_as(format!("{CLEAN}Sa\u{303}o Brás,1\n")).is_refused(&["also the name on line 2"]);
 }

@@ -24,7 +24,7 @@ fn an_expression_is_worked_out_at_each_tick_after_those_that_it_reads() {
 
 #[test]
 fn a_series_steps_or_slopes_and_repeats_or_keeps_its_ends() {
-    let table = "tick,rain\n3,40\n1,20\n";
+    let table = "month,tick,rain\nMay,3,40\nMarch,1,20\n";
     assert_follows(&series("", table), &[20.0, 20.0, 20.0, 40.0, 40.0, 40.0, 40.0]);
     assert_follows(&series("interpolate = true", table), &[20.0, 20.0, 30.0, 40.0, 40.0, 40.0, 40.0]);
     assert_follows(&series("repeat = 4", table), &[40.0, 20.0, 20.0, 40.0, 40.0, 20.0, 20.0]);

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::input::{Checked, NumberOrText, Problem, Sheet, Under, shortened, suggest};
 use crate::model::IndexSet;
 use crate::scenario::{self, Unit};
@@ -11,6 +13,7 @@ const LONGITUDE: [&str; 4] = ["longitude", "lon", "long", "lng"];
 const LATITUDE: [&str; 2] = ["latitude", "lat"];
 const X: [&str; 2] = ["x", "easting"];
 const Y: [&str; 2] = ["y", "northing"];
+const TOTAL: [&str; 4] = ["total", "totals", "grand total", "sum"];
 /// Millimetres this far from the origin are still whole numbers in an `f64`, in either unit.
 const FARTHEST: f64 = 1e9;
 
@@ -18,7 +21,10 @@ const FARTHEST: f64 = 1e9;
 #[derive(Clone, Debug)]
 pub struct Sites {
     names: Vec<String>,
+    /// By the name with its accents composed, since systems differ in how they store them.
     deme_of: HashMap<String, usize>,
+    /// The same in lower case. None where that is not enough to tell two sites apart.
+    in_any_case: HashMap<String, Option<usize>>,
     frame: Option<Frame>,
     coordinates: Vec<[f64; 2]>,
     pub(crate) sheet: Sheet,
@@ -81,6 +87,7 @@ impl Sites {
         let mut sites = Self {
             names: Vec::new(),
             deme_of: HashMap::new(),
+            in_any_case: HashMap::new(),
             frame: axes.map(|_| frame),
             coordinates: Vec::new(),
             own_columns: axes.into_iter().flatten().chain([name]).collect(),
@@ -103,7 +110,12 @@ impl Sites {
         if (name == "*" || name.contains("..")) && IndexSet::bounds(&NumberOrText::Text(name.to_owned()), "").is_ok() {
             return refuse(format!("`{name}` would be read as a range of demes; choose another name"));
         }
-        if let Some(earlier) = self.deme_of.insert(name.to_owned(), row) {
+        if row > 0 && row + 1 == self.sheet.rows() && TOTAL.iter().any(|word| word.eq_ignore_ascii_case(name)) {
+            return refuse("this looks like a row of totals; remove it, or move it up if it is a site".to_owned());
+        }
+        let composed: String = name.nfc().collect();
+        self.in_any_case.entry(composed.to_lowercase()).and_modify(|shared| *shared = None).or_insert(Some(row));
+        if let Some(earlier) = self.deme_of.insert(composed, row) {
             let (name, line) = (shortened(name), self.sheet.line(earlier));
             return refuse(format!("`{name}` is also the name on line {line}; give each site its own"));
         }
@@ -126,13 +138,17 @@ impl Sites {
         &self.coordinates
     }
 
-    /// The deme of this name.
+    /// The deme of this name, in any case unless two sites differ by case alone.
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.deme_of.get(name.trim()).copied()
+        let composed: String = name.trim().nfc().collect();
+        self.deme_of.get(&composed).copied().or_else(|| *self.in_any_case.get(&composed.to_lowercase())?)
     }
 
     /// The deme of this name, or why there is none.
     pub fn deme(&self, name: &str) -> Result<usize, String> {
+        if name.is_empty() {
+            return Err("a site's name is missing".to_owned());
+        }
         self.find(name).ok_or_else(|| suggest::unknown("site", &shortened(name), self.names.iter().map(String::as_str)))
     }
 }

@@ -69,7 +69,10 @@ pub(super) fn matrix(file: &DataFile, normalize: bool, geography: &Geography) ->
         );
     }
     let labels = [matrix.row_labels(), matrix.column_labels(demes)];
-    let order = |labels: &Vec<&str>| order(labels, geography).map_err(|why| matrix.problem(&why));
+    let order = |labels: &Vec<&str>| {
+        order(labels, geography)
+            .map_err(|why| matrix.problem(&format!("in the names along its top or its left side: {why}")))
+    };
     let [down, across] = labels.each_ref().map(|labels| labels.as_ref().map(order).transpose());
     let (down, across) = (down?.flatten(), across?.flatten());
     if let ([Some(rows), Some(columns)], None) = (&labels, &geography.sites)

@@ -88,8 +88,17 @@ fn layout(
     used: &mut BTreeSet<usize>,
 ) -> Checked<(Vec<Cells>, Vec<u32>)> {
     let place = sheet.find_any(&["site", "deme"]).under("series")?;
-    let others: Vec<usize> =
+    let mut others: Vec<usize> =
         (0..sheet.headers().len()).filter(|&column| column != tick && Some(column) != place).collect();
+    let is_deme = |&column: &usize| geography.labelled(&sheet.headers()[column]).is_ok();
+    // A column of remarks or of months' names is no candidate for the values.
+    let has_values = |column: &usize| {
+        is_deme(column)
+            || (0..sheet.rows()).any(|row| !sheet.text(row, *column).is_empty() && sheet.is_numeric(row, *column))
+    };
+    if others.iter().any(has_values) {
+        others.retain(has_values);
+    }
     let names: Vec<&str> = others.iter().map(|&column| sheet.headers()[column].as_str()).collect();
     if others.is_empty() {
         return Err(sheet.header_problem("there is no column of values").under("series"));
@@ -135,7 +144,7 @@ fn layout(
     let choose = format!("give `column` to choose {}", suggest::one_of(&names));
     match (place, column) {
         (None, Some(column)) => Ok((vec![whole(column)], Vec::new())),
-        (Some(_), None) => {
+        (_, None) if place.is_some() || !others.iter().any(is_deme) => {
             Err(sheet.header_problem(format_args!("there are several columns of values; {choose}")).under("series"))
         }
         (Some(place), Some(column)) => {
@@ -152,7 +161,7 @@ fn layout(
             }
             Ok((cells, track_of))
         }
-        (None, None) => {
+        (_, None) => {
             let mut track_of = each_deme();
             for (name, track) in names.iter().zip(0..) {
                 let refuse = |why: String| {
