@@ -3,23 +3,27 @@
 mod arguments;
 mod check;
 mod cross;
+mod interrupt;
 mod new;
 mod progress;
 mod reactions;
+mod report;
 mod run;
+mod story;
 mod terminal;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
-use natal_runtime::lifecycle::Compiled;
+use natal_runtime::job::Program;
 
-use crate::{Error, ErrorKind, Lifecycle};
+use crate::{Error, ErrorKind, Lifecycle, Standard};
 use arguments::{Arguments, Command};
 
 /// The whole `natal` command line, with the hooks of `L` compiled in. Return its value from `main`.
 ///
-/// The exit status is 0 on success, 2 for bad input and 1 for any other failure.
+/// The exit status is 0 on success, 2 for bad input, 130 after Ctrl-C and 1 for any other failure.
 ///
 /// ```no_run
 /// fn main() -> std::process::ExitCode {
@@ -27,36 +31,30 @@ use arguments::{Arguments, Command};
 /// }
 /// ```
 pub fn cli<L: Lifecycle>() -> ExitCode {
-    main(Program { lifecycle: L::compiled, fingerprint: L::FINGERPRINT, network: None })
+    main(Program::of_lifecycle::<L, Standard>(), std::env::args_os().collect()).into()
 }
 
 /// The whole `natal` command line, with the reactions of `N` compiled in. Return its value from `main`.
 ///
 /// [`reactions!`](crate::reactions!) has an example.
 pub fn network_cli<N: crate::reactions::Network>() -> ExitCode {
-    main(Program {
-        lifecycle: crate::Standard::compiled,
-        fingerprint: N::COMPILED.fingerprint,
-        network: Some(N::COMPILED),
-    })
+    main(Program::of_network::<N, Standard>(), std::env::args_os().collect()).into()
 }
 
-/// The lifecycle that this program was built with.
-#[derive(Clone, Copy)]
-struct Program {
-    lifecycle: fn() -> Compiled,
-    fingerprint: u64,
-    network: Option<&'static natal_core::reactions::Compiled>,
-}
-
-fn main(program: Program) -> ExitCode {
-    let outcome: Result<(), Error> = match Arguments::parse().command {
+/// Carries out a command line, whose first word is the program's name, and returns the exit status.
+pub fn main(program: Program, words: Vec<OsString>) -> u8 {
+    let outcome: Result<(), Error> = match Arguments::parse_from(words).command {
+        Command::Resume(arguments) => run::resume(&arguments, program),
         Command::Run(arguments) => run::run(&arguments, program),
         Command::Check(input) => check::check(&input, program),
         Command::Cross(arguments) => cross::cross(&arguments),
+        Command::Report(arguments) => report::report(&arguments),
         Command::New(arguments) => new::create(&arguments),
     };
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let Err(error) = outcome else { return 0 };
+    if error.kind() == ErrorKind::Interrupted {
+        return interrupt::STATUS;
+    }
     terminal::note(format_args!("error: {error}"));
-    ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+    if error.kind() == ErrorKind::Input { 2 } else { 1 }
 }

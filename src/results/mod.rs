@@ -1,7 +1,12 @@
 //! The files in a results folder. `docs/results.md` describes them.
 
-pub mod counts;
 pub mod folder;
 pub mod manifest;
-pub mod reactions;
+mod map;
+mod outcomes;
+mod population;
+mod reactions;
+mod summary;
 pub mod table;
+pub mod tally;
+pub mod writer;

@@ -52,6 +52,7 @@ impl Model {
             data_warnings: Vec::new(),
             column_keys: Vec::new(),
             document: self.document.clone(),
+            census: super::Census::default(),
             // They are written for the whole species, and only their tables carry over.
             rules: Vec::new(),
             sampling: Sampling::Deterministic,

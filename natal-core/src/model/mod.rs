@@ -1,6 +1,7 @@
 //! A scenario, checked and turned into the tables that a tick reads.
 
 mod bank;
+mod census;
 mod cross;
 mod dimensions;
 mod drafts;
@@ -19,6 +20,7 @@ mod warnings;
 mod wild;
 
 pub use bank::Bank;
+pub use census::{Census, Group};
 pub use cross::{Cross, Fates};
 pub use dimensions::Dimensions;
 pub use equilibrium::{Equilibrium, Stability};
@@ -47,6 +49,8 @@ pub struct Model {
     pub spec: Spec,
     /// The scenario as written, for messages.
     pub document: Document,
+    /// What is measured.
+    pub census: Census,
     /// The chromosomes and genotypes.
     pub species: Species,
     /// The rules of inheritance: those of the file, then those written in Rust.
@@ -141,6 +145,7 @@ impl Model {
             data_warnings,
             parameters,
             sampling: spec.run.sampling,
+            census: Census::default(),
             document: document.clone(),
             founders: Vec::new(),
             program: Program::default(),
@@ -155,6 +160,7 @@ impl Model {
         };
         model.founders = Founders::all(&model).under("initial")?;
         model.program = Program::new(&model)?;
+        model.census = Census::new(&model)?;
         Ok(model)
     }
 
