@@ -9,6 +9,7 @@ mod links;
 mod names;
 mod rasters;
 mod releases;
+mod results;
 mod sites;
 mod tables;
 mod varying;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::{CAPPED, MODES, Study, assert_all_close, study};
+use crate::{CAPPED, MODES, OVERLAPPING, Study, assert_all_close, study};
 
 /// 1, 2, 5 and 20 km from the first.
 const PLANE: &str = "name,x,y\nHome,0,0\nNear,1,0\nMid,0,-2\nFar,3,4\nOut,20,0\n";
@@ -122,6 +122,23 @@ fn a_column_named_after_a_key_sets_it_and_the_scenario_fills_its_gaps() {
         let found = houses.set(&[&format!("competition.carrying_capacity={value}")]).after_a_tick();
         assert_all_close(&found, &expected, 1e-12);
     }
+}
+
+#[test]
+fn a_column_can_be_for_one_age() {
+    let males = "initial=[{ genotype = 'WT|WT', sex = 'male', count = [0, 1, 10, 100] }]";
+    let sites = study(&OVERLAPPING).set(&["space.sites=sites.csv", males]);
+    let table = "name,male_survival,male_survival.2,male_survival_3\nA,0.5,1,0\nB,1,0,0.25\n";
+    assert_all_close(&sites.file("sites.csv", table).after_a_tick(), &[10.5, 26.0], 1e-12);
+}
+
+#[test]
+fn other_headers_can_be_named_or_ignored() {
+    let usual = on_plane("kind = 'exponential', scale = 1");
+    let table = PLANE.replace("name,x,y", "Settlement,E,N").replace('\n', ",growth rat\n");
+    let other = usual.file("sites.csv", table).set(&["space.columns={ name = 'settlement', x = 'e', y = 'n' }"]);
+    other.is_refused(&["did you mean `growth_rate`"]);
+    assert_eq!(other.set(&["space.ignore_columns='growth rat'"]).after_a_tick(), usual.after_a_tick());
 }
 
 #[test]
