@@ -18,6 +18,8 @@ pub mod program;
 pub mod reactions;
 pub mod sampling;
 pub mod scenario;
+#[cfg(feature = "schema")]
+pub mod schema;
 pub mod stages;
 
 pub use error::{Error, ErrorKind};

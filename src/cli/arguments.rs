@@ -10,6 +10,12 @@ use crate::{Error, Scenario};
 /// A forward-time simulator of populations and gene drives.
 #[derive(Parser)]
 #[command(name = "natal", version)]
+#[command(after_help = "To begin:
+  natal example homing_suppression      writes homing_suppression.toml
+  natal check homing_suppression.toml   says what it would run
+  natal run homing_suppression.toml     writes tables and report.html under results/
+
+`natal COMMAND --help` has examples of each command.")]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -41,8 +47,25 @@ pub enum Command {
     #[command(after_help = "Example:
   natal report results/drive")]
     Report(Report),
+    /// List the built-in scenarios, or write one out
+    #[command(after_help = "Examples:
+  natal example
+  natal example homing_suppression --out drive.toml")]
+    Example(super::example::Arguments),
     /// Start a Rust crate with a scenario, a hook and the hook's test
+    #[command(after_help = "Example:
+  natal new my-model")]
     New(New),
+    /// Print a JSON Schema, from which an editor completes keys and explains them
+    #[command(after_help = "Example:
+  natal schema > natal.schema.json
+  and then, as a scenario's first line:  #:schema ./natal.schema.json")]
+    Schema(super::editors::Schema),
+    /// Print a script with which a shell completes commands and flags
+    #[command(after_help = "Examples:
+  source <(natal completions bash)
+  natal completions fish > ~/.config/fish/completions/natal.fish")]
+    Completions(super::editors::Completions),
 }
 
 /// A scenario file, and changes to it.

@@ -3,6 +3,8 @@
 mod arguments;
 mod check;
 mod cross;
+mod editors;
+mod example;
 mod interrupt;
 mod new;
 mod progress;
@@ -49,7 +51,10 @@ pub fn main(program: Program, words: Vec<OsString>) -> u8 {
         Command::Check(input) => check::check(&input, program),
         Command::Cross(arguments) => cross::cross(&arguments),
         Command::Report(arguments) => report::report(&arguments),
+        Command::Example(arguments) => example::example(&arguments),
         Command::New(arguments) => new::create(&arguments),
+        Command::Schema(arguments) => editors::schema(&arguments),
+        Command::Completions(arguments) => editors::completions(&arguments),
     };
     let Err(error) = outcome else { return 0 };
     if error.kind() == ErrorKind::Interrupted {

@@ -1,12 +1,22 @@
 //! Words for people. Unlike `println!`, these do not panic when the reader has gone.
 
 use std::fmt::Display;
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::Path;
+
+use crate::Error;
 
 /// A line of the command's result, on standard output.
 pub fn say(line: impl Display) {
     _ = writeln!(std::io::stdout(), "{line}");
+}
+
+/// A file's worth of text on standard output, which is likely redirected, so that a full disk must not pass unseen.
+pub fn print(text: &str) -> Result<(), Error> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Error::io("write", "the output".as_ref(), cause)),
+        _ => Ok(()),
+    }
 }
 
 /// A line of progress, a warning or an error, on standard error.

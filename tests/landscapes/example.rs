@@ -9,14 +9,14 @@ use crate::{assert_all_close, totals};
 
 #[test]
 fn it_draws_no_warning() {
-    let path = repository("examples/island_study/scenario.toml");
+    let path = repository("examples/island_study/island_study.toml");
     let said = execute(Command::new(NATAL).arg("check").arg(path), "").succeeded().stdout;
     assert!(said.contains("200 sites") && said.contains("with no warnings"), "{said}");
 }
 
 #[test]
 fn its_villages_start_in_proportion_to_their_households_and_their_rain() {
-    let mut scenario = Scenario::load(repository("examples/island_study/scenario.toml")).unwrap();
+    let mut scenario = Scenario::load(repository("examples/island_study/island_study.toml")).unwrap();
     let simulation = Simulation::new::<Standard>(scenario.set("run.sampling", "deterministic").unwrap()).unwrap();
     let villages = std::fs::read_to_string(repository("examples/island_study/villages.csv")).unwrap();
     let capacity = |row: &str| {

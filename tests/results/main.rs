@@ -14,6 +14,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
+use support::copy_folder;
+
 /// A suppression drive in two small demes. Some replicates are eliminated and stop; others lose the drive.
 const DRIVE: &str = r#"
 run = { ticks = 30, replicates = 12, seed = 5 }
@@ -68,14 +70,4 @@ fn assert_same_files(found: &Path, expected: &Path) {
     let (found, expected) = (files(found), files(expected));
     assert_eq!(found.keys().collect::<Vec<_>>(), expected.keys().collect::<Vec<_>>());
     found.iter().for_each(|(name, bytes)| assert!(*bytes == expected[name], "{name} differs"));
-}
-
-fn copy_folder(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        match entry.path().is_dir() {
-            true => copy_folder(&entry.path(), &to.join(entry.file_name())),
-            false => drop(fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
-        }
-    }
 }

@@ -116,3 +116,13 @@ pub fn table(folder: &Path, name: &str) -> Vec<Row> {
 pub fn number(row: &Row, column: &str) -> Option<f64> {
     (!row[column].is_empty()).then(|| row[column].parse().unwrap())
 }
+
+pub fn copy_folder(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy_folder(&entry.path(), &to.join(entry.file_name())),
+            false => drop(std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
+        }
+    }
+}

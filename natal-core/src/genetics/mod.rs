@@ -22,6 +22,7 @@ pub use species::Species;
 
 /// A sex. As an index into counts, females are 0 and males 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Sex {
     /// Lays the eggs.

@@ -11,6 +11,7 @@ use super::{Checked, Under, decode};
 
 /// A number from 0 to 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema), schemars(extend("minimum" = 0, "maximum" = 1)))]
 #[serde(try_from = "f64")]
 pub struct Probability(pub f64);
 
@@ -38,6 +39,7 @@ impl From<Probability> for f64 {
 
 /// A number that is not negative.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema), schemars(extend("minimum" = 0)))]
 #[serde(try_from = "f64")]
 pub struct Amount(pub f64);
 
@@ -63,6 +65,7 @@ impl From<Amount> for f64 {
 
 /// One value, or a list of them.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(untagged)]
 pub enum OneOrMany<T> {
     /// Written without brackets.
@@ -97,6 +100,7 @@ impl<'de, T: DeserializeOwned> Deserialize<'de> for OneOrMany<T> {
 
 /// A table of one type, or any other value of another.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(untagged)]
 pub enum TableOr<T, O> {
     /// Written in braces.
@@ -113,6 +117,7 @@ impl<'de, T: DeserializeOwned, O: DeserializeOwned> Deserialize<'de> for TableOr
 
 /// A number, or text such as an expression.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(untagged)]
 pub enum NumberOrText<N> {
     /// Written without quotes.
@@ -129,6 +134,7 @@ impl<'de, N: DeserializeOwned> Deserialize<'de> for NumberOrText<N> {
 
 /// `{ female, male }`. A sex that is left out has 0.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct PerSex<T> {
     /// The value for females.

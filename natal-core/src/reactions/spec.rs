@@ -12,6 +12,7 @@ pub type Formula = NumberOrText<f64>;
 
 /// A model of the reaction-diffusion engine.
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Spec {
     /// The version of the file format.
@@ -47,6 +48,7 @@ pub struct Spec {
 
 /// `[[outcome]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Outcome {
     /// Its name in the results.
@@ -61,6 +63,7 @@ pub struct Outcome {
 
 /// `[run]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Run {
     /// The time at which each replicate ends.
@@ -78,6 +81,7 @@ pub struct Run {
 
 /// `[record]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct Record {
     /// The time between records. Time 0 and `run.until` are always recorded.
@@ -106,6 +110,7 @@ impl Default for Record {
 
 /// An axis of the counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Axis {
     /// The species' name.
@@ -116,6 +121,7 @@ pub enum Axis {
 
 /// `[lattice]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Lattice {
     /// Cells along y.
@@ -132,6 +138,7 @@ pub struct Lattice {
 
 /// What happens to a particle that hops over an edge.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Boundary {
     /// It stays where it was.
@@ -144,6 +151,7 @@ pub enum Boundary {
 
 /// `[[species]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Species {
     /// Its name in equations, expressions and results.
@@ -166,6 +174,7 @@ pub struct Species {
 
 /// `[[species.attribute]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Attribute {
     /// Its name in expressions, and its column in `individuals.csv`.
@@ -178,6 +187,7 @@ pub struct Attribute {
 
 /// `[[place]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Place {
     /// The species' name.
@@ -192,6 +202,7 @@ pub struct Place {
 
 /// `[[reaction]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Reaction {
     /// What it takes and makes: `"A + B -> C"`, `"-> A"`, `"2 A ->"`.
@@ -207,6 +218,7 @@ pub struct Reaction {
 
 /// `[[event]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Event {
     /// The event fires in a cell each time that this turns true there.

@@ -15,6 +15,7 @@ pub type Condition = OneOrMany<String>;
 
 /// `[[chromosome]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Chromosome {
     /// Its name.
@@ -33,6 +34,7 @@ pub type Recombination = TableOr<PerSex<OneOrMany<Probability>>, OneOrMany<BySex
 
 /// How a chromosome is inherited.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 pub enum ChromosomeKind {
     /// One copy from each parent.
     #[default]
@@ -53,6 +55,7 @@ pub enum ChromosomeKind {
 
 /// A place on a chromosome.
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Locus {
     /// Its name.
@@ -65,6 +68,7 @@ macro_rules! kinds {
     ($($(#[$doc:meta])* $kind:ident($keys:ty),)*) => {
         /// `[[inheritance]]`
         #[derive(Clone, Debug, Serialize)]
+        #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
         #[serde(tag = "kind", rename_all = "snake_case")]
         pub enum Inheritance {
             $($(#[$doc])* $kind($keys),)*
@@ -128,6 +132,7 @@ impl<'de> Deserialize<'de> for Inheritance {
 
 /// `kind = "homing"`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Homing {
     /// The allele that is copied.
@@ -153,6 +158,7 @@ pub struct Homing {
 
 /// `kind = "toxin_antidote"`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct ToxinAntidote {
     /// The allele that cuts.
@@ -171,6 +177,7 @@ pub struct ToxinAntidote {
 
 /// `kind = "mutation"`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Mutation {
     /// The allele that changes.
@@ -186,6 +193,7 @@ pub type Products = TableOr<BTreeMap<String, Probability>, String>;
 
 /// `kind = "germline_conversion"`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct GermlineConversion {
     /// In whom it acts. Default: in anyone.
@@ -205,6 +213,7 @@ pub struct GermlineConversion {
 
 /// `kind = "gamete_removal"`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct GameteRemoval {
     /// In whom it acts. Default: in anyone.
@@ -225,6 +234,7 @@ macro_rules! embryo_rule {
     ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $key:ident: $type:ty,)* }) => {
         $(#[$about])*
         #[derive(Clone, Debug, Deserialize, Serialize)]
+        #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
         #[serde(deny_unknown_fields)]
         pub struct $name {
             /// What the mother must be. Default: anyone.
@@ -268,6 +278,7 @@ embryo_rule! {
 
 /// `[[fitness]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Fitness {
     /// What it multiplies.
@@ -292,6 +303,7 @@ pub struct Fitness {
 
 /// A component of fitness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Component {
     /// Survival through the last juvenile age, after competition.

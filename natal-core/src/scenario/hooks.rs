@@ -5,6 +5,7 @@ use crate::input::{Amount, NumberOrText, Probability};
 
 /// A point in the tick at which hooks run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Event {
@@ -21,6 +22,7 @@ pub enum Event {
 
 /// `[[hook]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Hook {
     /// When in the tick it runs.
@@ -62,6 +64,7 @@ pub struct Hook {
 
 /// What a `[[hook]]` does to each selected class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum OpKind {
     /// It gains `count`.
@@ -92,6 +95,7 @@ pub enum OpKind {
 
 /// What a stop looks at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Scope {
     /// Each deme alone: any one can stop the replicate.

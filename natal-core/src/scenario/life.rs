@@ -24,6 +24,7 @@ macro_rules! overlay {
 
 /// `[life]`
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Life {
     /// Whether adults live for one tick or for several.
@@ -49,6 +50,7 @@ impl Life {
 
 /// How long adults live.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Generations {
     /// Adults breed once and are replaced by their young.
@@ -59,6 +61,7 @@ pub enum Generations {
 
 /// `[reproduction]`
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Reproduction {
     /// The mean number of eggs from a female who lays in a tick.
@@ -98,6 +101,7 @@ impl Reproduction {
 
 /// `[competition]`
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Competition {
     /// How the number of young that go on depends on crowding.
@@ -127,6 +131,7 @@ impl Competition {
 
 /// A law of competition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Law {
     /// All the young go on.
@@ -143,6 +148,7 @@ pub enum Law {
 
 /// How the recruits are drawn from the young.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Recruitment {
     /// Their expected number is drawn with replacement.
@@ -153,6 +159,7 @@ pub enum Recruitment {
 
 /// `[[habitat]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Habitat {
     /// The demes that differ.
@@ -173,6 +180,7 @@ pub struct Habitat {
 
 /// `[[initial]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Initial {
     /// Their genotype. Each genotype that matches gets `count`.
@@ -192,6 +200,7 @@ pub struct Initial {
 
 /// One sex, or both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Sexes {
     /// Females only.

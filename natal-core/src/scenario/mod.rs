@@ -89,6 +89,7 @@ impl Scenario {
 
 /// A scenario of the population engine.
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Spec {
     /// The version of the scenario format.
@@ -144,6 +145,7 @@ pub struct Spec {
 
 /// A version of the scenario format that this release can read. A file without one is of version 1.
 #[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(try_from = "u64")]
 pub struct Format(u64);
 
@@ -169,6 +171,7 @@ impl TryFrom<u64> for Format {
 
 /// `[run]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Run {
     /// How many ticks each replicate lasts, unless a hook stops it.

@@ -5,6 +5,7 @@ use crate::input::{Amount, NumberOrText};
 
 /// `[[release]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Release {
     /// Their genotype. Each genotype that matches gets the whole number.

@@ -7,6 +7,7 @@ use crate::input::{Amount, OneOrMany};
 
 /// `[record]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, default)]
 pub struct Record {
     /// Ticks between records. Tick 0 and the last tick are always recorded.
@@ -30,6 +31,7 @@ impl Default for Record {
 
 /// An axis of the counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Axis {
     /// The deme's number, and its name if it is a site.
@@ -45,6 +47,7 @@ pub enum Axis {
 
 /// A format of tables.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum TableFormat {
     /// Text, which anything opens.
@@ -56,6 +59,7 @@ pub enum TableFormat {
 
 /// `[[group]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Group {
     /// Its name in the results.
@@ -72,6 +76,7 @@ pub struct Group {
 
 /// `[[outcome]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Outcome {
     /// Its name in the results.

@@ -8,6 +8,7 @@ pub type Indexes = OneOrMany<NumberOrText<u64>>;
 
 /// `[space]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Space {
     /// The shape of a grid's cells.
@@ -39,18 +40,24 @@ pub struct Space {
 
 /// `space.columns`
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
-#[expect(missing_docs, reason = "each is the header of the column that it is named after")]
 pub struct SiteColumns {
+    /// The header of the names.
     pub name: Option<String>,
+    /// The header of the degrees east.
     pub longitude: Option<String>,
+    /// The header of the degrees north.
     pub latitude: Option<String>,
+    /// The header of the distances east.
     pub x: Option<String>,
+    /// The header of the distances north.
     pub y: Option<String>,
 }
 
 /// A unit of length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub enum Unit {
     /// Metres.
@@ -63,6 +70,7 @@ pub enum Unit {
 
 /// The shape of a grid's cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Tiling {
     /// Squares.
@@ -73,6 +81,7 @@ pub enum Tiling {
 
 /// `[migration]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Migration {
     /// The chance to leave in a tick: one number for adults, a list by age, or `{ female, male }` of either.
@@ -110,6 +119,7 @@ pub type Kernel = TableOr<Gaussian, Vec<Vec<f64>>>;
 
 /// A Gaussian kernel.
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Gaussian {
     /// Its rows and its columns, an odd number.
@@ -120,6 +130,7 @@ pub struct Gaussian {
 
 /// `migration.dispersal`
 #[derive(Clone, Debug, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Dispersal {
     /// The curve of weight against distance.
@@ -140,6 +151,7 @@ pub struct Dispersal {
 
 /// A curve of weight against distance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each is named after its distribution")]

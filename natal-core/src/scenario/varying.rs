@@ -7,6 +7,7 @@ use crate::input::{NumberOrText, TableOr};
 
 /// A number, an expression, or data from a file.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(untagged)]
 pub enum Varying<N> {
     /// The same everywhere and always.
@@ -19,6 +20,7 @@ pub enum Varying<N> {
 
 /// `{ column = ... }`, `{ raster = ... }` or `{ series = ... }`.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Source {
     /// A column of the series, or else of the sites' table.
