@@ -1,5 +1,6 @@
 //! From the keys of a scenario to formulas and the data that they read.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -90,9 +91,9 @@ impl Compiler<'_> {
 
     fn column(&mut self, column: usize, default: Option<f64>) -> Checked<Input> {
         let sheet = &self.geography.sites.as_ref().expect("a column is found among the sites'").sheet;
-        if !self.columns.contains_key(&column) {
+        if let Entry::Vacant(unread) = self.columns.entry(column) {
             let values = (0..sheet.rows()).map(|row| Ok(sheet.optional_number(row, column)?.unwrap_or(f64::NAN)));
-            self.columns.insert(column, values.collect::<Checked<_>>()?);
+            unread.insert(values.collect::<Checked<_>>()?);
         }
         self.used.insert(column);
         Ok(Input { data: Data::Column(column, Arc::clone(&self.columns[&column])), default })
