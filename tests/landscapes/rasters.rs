@@ -104,7 +104,9 @@ fn those_who_would_land_on_no_data_stay_or_with_adjustment_go_elsewhere() {
 
 #[test]
 fn results_do_not_depend_on_threads() {
-    let row = |row: u32| (0..70).map(|col| if (row * 7 + col * col) % 5 == 0 { "NA" } else { "1" }).collect::<Vec<_>>();
+    let row = |row: u32| {
+        (0..70).map(|col| if (row * 7 + col * col).is_multiple_of(5) { "NA" } else { "1" }).collect::<Vec<_>>()
+    };
     let land: Vec<String> = (0..70).map(|number| row(number).join(",")).collect();
     shore()
         .file("land", land.join("\n"))
