@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use natal_runtime::statistics::quantile;
+
 use super::manifest::{Engine, Run};
 use super::rows::{Rows, Writing};
 use super::series::{Point, QUANTILES, Series};
@@ -46,8 +48,8 @@ pub fn read(folder: &Path, run: &Run) -> Result<(Vec<Series>, u64), Error> {
 fn totals(rows: &mut Rows, engine: Engine) -> Result<(Vec<Series>, Vec<Vec<Record>>), Error> {
     let [replicate, time, count] = rows.require(["replicate", engine.clock(), "count"])?;
     let axes = [("species", "count"), ("sex", "count"), ("genotype", "genotype")];
-    let mut axes: Vec<(usize, &str, HashMap<Vec<u8>, usize>)> =
-        axes.iter().filter_map(|&(column, measure)| Some((rows.find(column)?, measure, HashMap::new()))).collect();
+    let found = |&(column, measure)| Some((rows.find(column)?, measure, HashMap::<Vec<u8>, usize>::new()));
+    let mut axes: Vec<_> = axes.iter().filter_map(found).collect();
     let mut all = Vec::from_iter((engine == Engine::Population).then(|| Series::new("count", "all")));
     let (mut replicates, mut latest, mut held) = (Vec::<Vec<Record>>::new(), None, 0);
     while rows.advance()? {
@@ -103,10 +105,6 @@ fn drop_what_is_cut(replicates: &mut Vec<Vec<Record>>, ended: u64) {
 fn across(time: f64, running: u64, mut values: Vec<f64>) -> Point {
     let mean = values.iter().sum::<f64>() / values.len() as f64;
     values.sort_by(f64::total_cmp);
-    let quantiles = QUANTILES.map(|(_, share)| {
-        let rank = share * (values.len() - 1) as f64;
-        let (below, above) = (values[rank.floor() as usize], values[rank.ceil() as usize]);
-        Some(below + (above - below) * rank.fract())
-    });
+    let quantiles = QUANTILES.map(|(_, share)| Some(quantile(&values, share)));
     Point { time, running, replicates: values.len() as u64, mean: Some(mean), quantiles }
 }

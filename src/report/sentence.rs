@@ -29,7 +29,7 @@ impl Story<'_> {
             return "The run finished, but its folder has no records to show.".to_owned();
         };
         let own = self.outcomes.iter().filter(|outcome| self.run.scenario.defines_outcome(&outcome.name));
-        let mut clauses: Vec<String> = own.take(1).map(|outcome| self.own(outcome)).collect();
+        let mut clauses: Vec<String> = own.take(MOST_CLAUSES - 1).map(|outcome| self.own(outcome)).collect();
         match self.run.engine() {
             Engine::Population => clauses.extend(self.population()),
             Engine::Reactions => clauses.extend(self.species()),
@@ -107,20 +107,12 @@ impl Story<'_> {
         }
         let alleles =
             most(self.of("frequency").filter(|one| !one.is_wild && one.swing() > 0.0), MOST_ALLELES, Series::swing);
-        let Some(elimination) = self.reached("elimination") else {
-            let subject = if self.replicates == 1 { "the population" } else { "the mean population" };
-            let size = format!("{subject} {}", course(everyone, amount));
-            return [size].into_iter().chain(alleles.into_iter().map(|allele| self.allele(allele))).collect();
+        let fate = match self.reached("elimination") {
+            Some(elimination) => format!("the population was eliminated {}", self.when(elimination)),
+            None if self.replicates == 1 => format!("the population {}", course(everyone, amount)),
+            None => format!("the mean population {}", course(everyone, amount)),
         };
-        // A mean frequency is that of the survivors only if no other replicate has males left to count.
-        let survivors = elimination.replicates - elimination.reached;
-        let ends = alleles.into_iter().filter_map(|allele| {
-            let last = allele.points().next_back().filter(|last| survivors > 0 && last.replicates == survivors)?;
-            Some((last.mean?, &allele.name))
-        });
-        let commonest = ends.max_by(|one, other| one.0.total_cmp(&other.0)).filter(|(share, _)| *share > 0.0);
-        let rest = commonest.map(|(share, name)| format!("in the rest {name} ended at a mean of {}", percent(share)));
-        [format!("the population was eliminated {}", self.when(elimination))].into_iter().chain(rest).collect()
+        [fate].into_iter().chain(alleles.into_iter().map(|allele| self.allele(allele))).collect()
     }
 
     fn allele(&self, allele: &Series) -> String {

@@ -17,8 +17,8 @@ const SHORTENED: &str = r#"natal() {
 
 fn command(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches("$ ");
-    let is_synopsis = line.contains("SCENARIO") || line.contains("[--");
-    (line.starts_with("natal ") && !is_synopsis).then_some(line)
+    let is_other = line.contains("SCENARIO") || line.contains("[--") || line.starts_with("natal =");
+    (line.starts_with("natal ") && !is_other).then_some(line)
 }
 
 #[test]
