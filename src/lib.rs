@@ -49,8 +49,10 @@ pub mod reactions;
 #[cfg(feature = "cli")]
 mod report;
 #[cfg(feature = "cli")]
+#[allow(missing_docs, reason = "only `__host` shows it")]
 mod results;
 #[cfg(feature = "cli")]
+#[allow(missing_docs, reason = "only `__host` shows it")]
 mod run;
 
 #[cfg(feature = "cli")]
@@ -104,4 +106,21 @@ pub mod __private {
     pub use natal_runtime::Landscape;
     pub use natal_runtime::lifecycle::*;
     pub use serde;
+}
+
+/// What the Python package uses. Nothing here is stable.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod __host {
+    pub use natal_core::deme::Culprit;
+    pub use natal_core::input::{self, Document};
+    pub use natal_core::model::{IndexSet, Model};
+    pub use natal_core::reactions::Model as ReactionModel;
+    pub use natal_core::scenario::{Indexes, Patterns, Sexes};
+    pub use natal_runtime::job::{Engine, Job, Program};
+
+    pub use crate::cli::main;
+    pub use crate::report::{write as write_report, write_sweep as write_sweep_report};
+    pub use crate::results::folder::Folder;
+    pub use crate::run::{Options, Resumed, Run};
 }
