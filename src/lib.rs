@@ -52,6 +52,9 @@ mod report;
 mod results;
 #[cfg(feature = "cli")]
 mod run;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod sweep;
 
 #[cfg(feature = "cli")]
 pub use cli::cli;

@@ -3,6 +3,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Parser, Subcommand};
 
+use super::{merge, sweep, threshold};
 use crate::results::folder::Folder;
 use crate::run::Options;
 use crate::{Error, Scenario};
@@ -22,11 +23,30 @@ pub enum Command {
   natal run drive.toml
   natal run drive.toml --out results/high --seed 7 --set inheritance.0.conversion=0.99")]
     Run(Run),
-    /// Go on with a run that was interrupted or killed, or extend one that has finished
+    /// Go on with a run or a sweep that was interrupted or killed, or extend a run that has finished
     #[command(after_help = "Examples:
   natal resume results/drive
   natal resume results/drive --ticks 2000")]
     Resume(Resume),
+    /// Run a scenario at many values of some keys, and write tables and a report of the outcomes
+    #[command(after_help = "Examples:
+  natal sweep drive.toml --vary inheritance.0.conversion=0.5:1,n=21 --vary hook.0.count=100,200,500 --replicates 20
+  natal sweep drive.toml --vary inheritance.0.conversion=0.5:1 --vary hook.0.count=10:1e4,log --hypercube 500
+  natal sweep drive.toml --table points.csv --seed 1 --out results/drive --shard 3/10")]
+    Sweep(sweep::Arguments),
+    /// Run one shard of a sweep from its plan
+    #[command(hide = true)]
+    Shard(sweep::OfPlan),
+    /// Join the shards of a sweep into its tables and its report
+    #[command(after_help = "Examples:
+  natal merge results/drive
+  natal merge part-* --out results/drive")]
+    Merge(merge::Arguments),
+    /// Find the value of one key at which an outcome reaches a probability
+    #[command(after_help = "Examples:
+  natal threshold release.toml --vary hook.0.count=0:5000 --outcome elimination --probability 0.9
+  natal threshold drive.toml --vary initial.1.count=1:1000 --outcome fixation_Dr")]
+    Threshold(threshold::Arguments),
     /// Check a scenario without running it: its genotypes, equilibrium, size and likely slips
     #[command(after_help = "Examples:
   natal check drive.toml
@@ -136,7 +156,7 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Resume {
-    /// The folder of the run
+    /// The folder of the run or the sweep
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
     /// Go on to this many ticks in all

@@ -4,13 +4,16 @@ mod arguments;
 mod check;
 mod cross;
 mod interrupt;
+mod merge;
 mod new;
 mod progress;
 mod reactions;
 mod report;
 mod run;
 mod story;
+mod sweep;
 mod terminal;
+mod threshold;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -44,8 +47,13 @@ pub fn network_cli<N: crate::reactions::Network>() -> ExitCode {
 /// Carries out a command line, whose first word is the program's name, and returns the exit status.
 pub fn main(program: Program, words: Vec<OsString>) -> u8 {
     let outcome: Result<(), Error> = match Arguments::parse_from(words).command {
+        Command::Resume(arguments) if sweep::is_in(&arguments.folder) => sweep::resume(&arguments, program),
         Command::Resume(arguments) => run::resume(&arguments, program),
         Command::Run(arguments) => run::run(&arguments, program),
+        Command::Sweep(arguments) => sweep::sweep(&arguments, program),
+        Command::Shard(arguments) => sweep::shard(&arguments, program),
+        Command::Merge(arguments) => merge::merge(&arguments),
+        Command::Threshold(arguments) => threshold::threshold(&arguments, program),
         Command::Check(input) => check::check(&input, program),
         Command::Cross(arguments) => cross::cross(&arguments),
         Command::Report(arguments) => report::report(&arguments),

@@ -1,4 +1,5 @@
-use std::fs;
+use std::collections::BTreeMap;
+use std::fs::{self, File, TryLockError};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
@@ -30,6 +31,11 @@ const RESULT_FILES: [&str; 19] = [
     "run.json",
 ];
 
+/// What a sweep writes. Its tables have names that a user's own files may have, so they count only beside its manifest
+/// or its plan.
+const SWEEP_TABLES: [&str; 2] = ["points.csv", "runs.csv"];
+const SWEEP_FILES: [&str; 4] = ["points.csv.partial", "runs.csv.partial", "sweep.json.partial", "sweep.json"];
+
 /// A folder that is ready for a run's files.
 #[derive(Clone, Debug)]
 pub struct Folder(PathBuf);
@@ -42,6 +48,7 @@ impl Folder {
         }
         let folder = Self::of_earlier_run(path);
         let earlier = folder.contents().first().copied();
+        let earlier = earlier.or(folder.shards().join("plan").exists().then_some("shards"));
         if let Some(name) = earlier.or(Checkpoint::exists(&folder.checkpoint()).then_some("checkpoint")) {
             if !overwrite {
                 return Err(Error::input(format!(
@@ -50,10 +57,24 @@ impl Folder {
                 )));
             }
             Checkpoint::remove(&folder.checkpoint())?;
+            folder.shard_files()?;
             folder.clear(&[])?;
+            folder.remove_shards()?;
         }
         fs::create_dir_all(path).map_err(|cause| Error::io("make the folder", path, cause))?;
         Ok(folder)
+    }
+
+    /// Like [`Self::at`], but it refuses a folder in which a sweep's tables would replace files of the user's own.
+    pub fn for_sweep(path: &Path, overwrite: bool) -> Result<Self, Error> {
+        let own = Self::of_earlier_run(path).contents();
+        match SWEEP_TABLES.into_iter().find(|name| path.join(name).exists() && !own.contains(name)) {
+            Some(name) => Err(Error::input(format!(
+                "a sweep would replace {}, which is not from a sweep; name another folder, or move that file",
+                path.join(name).display()
+            ))),
+            None => Self::at(path, overwrite),
+        }
     }
 
     /// The folder of a run that is to go on.
@@ -78,6 +99,46 @@ impl Folder {
         Ok(Self(path))
     }
 
+    /// The folders that [`Self::named_after`] may have made, in order.
+    pub fn all_named_after(scenario: &Path) -> Vec<PathBuf> {
+        let stem = scenario.file_stem().unwrap_or_default().to_string_lossy();
+        let number = |name: &str| match name.strip_prefix(&*stem)? {
+            "" => Some(1),
+            rest => rest.strip_prefix('-')?.parse::<u64>().ok(),
+        };
+        let entries = fs::read_dir("results").into_iter().flatten().flatten();
+        let found = entries.filter_map(|entry| Some((number(entry.file_name().to_str()?)?, entry.path())));
+        found.collect::<BTreeMap<_, _>>().into_values().collect()
+    }
+
+    /// Where a sweep keeps its plan and its runs.
+    pub fn shards(&self) -> PathBuf {
+        self.0.join("shards")
+    }
+
+    /// Removes a sweep's plan, and then its runs, unless a process is adding to them.
+    pub fn remove_shards(&self) -> Result<(), Error> {
+        for file in self.shard_files()? {
+            fs::remove_file(&file).map_err(|cause| Error::io("remove", &file, cause))?;
+        }
+        _ = fs::remove_dir(self.shards());
+        Ok(())
+    }
+
+    /// The plan comes first. A file that is in use is an error.
+    fn shard_files(&self) -> Result<Vec<PathBuf>, Error> {
+        let is_own = |name: &str| {
+            let (stem, ending) = name.split_once('.').unwrap_or((name, ""));
+            stem == "plan" || (stem.contains("-of-") && ["runs", "partial"].contains(&ending))
+        };
+        let entries = fs::read_dir(self.shards()).into_iter().flatten().flatten();
+        let own = entries.filter(|entry| entry.file_name().to_str().is_some_and(is_own));
+        let mut files: Vec<PathBuf> = own.map(|entry| entry.path()).collect();
+        files.sort_by_key(|file| !file.ends_with("plan"));
+        let is_locked = |file: File| matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+        files.iter().find(|path| File::open(path).is_ok_and(is_locked)).map(|path| in_use(path)).map_or(Ok(files), Err)
+    }
+
     /// Removes the result files, but for some.
     pub fn clear(&self, kept: &[&str]) -> Result<(), Error> {
         let mut files = self.contents().into_iter().filter(|name| !kept.contains(name)).map(|name| self.0.join(name));
@@ -94,7 +155,10 @@ impl Folder {
 
     /// The path of one of the result files.
     pub fn file(&self, name: &str) -> PathBuf {
-        debug_assert!(RESULT_FILES.contains(&name), "--overwrite would leave {name} behind");
+        debug_assert!(
+            [&RESULT_FILES[..], &SWEEP_TABLES, &SWEEP_FILES].concat().contains(&name),
+            "--overwrite would leave {name} behind"
+        );
         self.0.join(name)
     }
 
@@ -105,6 +169,13 @@ impl Folder {
 
     /// The names of the result files that are there.
     pub fn contents(&self) -> Vec<&'static str> {
-        RESULT_FILES.into_iter().filter(|name| self.0.join(name).symlink_metadata().is_ok()).collect()
+        let is_sweep = self.0.join("sweep.json").exists() || self.shards().join("plan").exists();
+        let names = RESULT_FILES.into_iter().chain(SWEEP_TABLES.into_iter().filter(|_| is_sweep)).chain(SWEEP_FILES);
+        names.filter(|name| self.0.join(name).symlink_metadata().is_ok()).collect()
     }
+}
+
+/// The error for a shard's file that another process has locked.
+pub fn in_use(path: &Path) -> Error {
+    Error::input(format!("{} is in use by a sweep that is still going; wait for it or end it", path.display()))
 }
