@@ -54,6 +54,9 @@ mod results;
 #[cfg(feature = "cli")]
 #[allow(missing_docs, reason = "only `__host` shows it")]
 mod run;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod sweep;
 
 #[cfg(feature = "cli")]
 pub use cli::cli;
