@@ -19,9 +19,7 @@ def run_shards(client: Client, program: Program, plan: Plan, shards: Path, batch
     missing = [number for number in range(1, count + 1) if not (shards / _name(number, count)).exists()]
     # A task, unlike scattered data, can be made again when the worker that held it dies.
     content = client.submit(bytes, (shards / "plan").read_bytes(), pure=False)
-    futures = client.map(
-        natal_batch, missing, count=count, plan=content, program=program, threads=threads, pure=False
-    )
+    futures = client.map(natal_batch, missing, count=count, plan=content, program=program, threads=threads, pure=False)
     try:
         for future in as_completed(futures, loop=client.loop):
             number, runs = future.result()

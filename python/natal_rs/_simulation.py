@@ -91,7 +91,7 @@ class Simulation:
         Args:
             event: "first", "early" or "late" in the tick, or "finish" at the end of `run`.
             hook: It returns None. To end the replicate, it calls `deme.stop()`.
-            deme: Where to call it, written as in a scenario. The default is every deme.
+            deme: Where to call it: a number, a range or a list. The default is every deme.
             priority: Lower goes first; then the order of adding.
         """
         if not callable(hook):

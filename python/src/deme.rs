@@ -28,13 +28,15 @@ impl Deme {
     fn with<R>(&self, work: impl FnOnce(&mut natal::Deme) -> R) -> PyResult<R> {
         match &self.0 {
             Access::Edit(state, index) => unless_busy(state)?.simulation.in_deme(*index, work).map_err(raised),
-            Access::Lent(ticket) => match hooks::borrow(*ticket, |deme| deme.end().map(|()| (work(deme), deme.end()))) {
-                Some(Ok((result, Ok(())))) => Ok(result),
-                Some(_) => Err(RunError::new_err("the deme has refused an operation, so the tick has failed")),
-                None => Err(RunError::new_err(
-                    "a hook's deme lasts only for that call, on that thread; between ticks, use `Simulation.deme`",
-                )),
-            },
+            Access::Lent(ticket) => {
+                match hooks::borrow(*ticket, |deme| deme.end().map(|()| (work(deme), deme.end()))) {
+                    Some(Ok((result, Ok(())))) => Ok(result),
+                    Some(_) => Err(RunError::new_err("the deme has refused an operation, so the tick has failed")),
+                    None => Err(RunError::new_err(
+                        "a hook's deme lasts only for that call, on that thread; between ticks, use `Simulation.deme`",
+                    )),
+                }
+            }
         }
     }
 }

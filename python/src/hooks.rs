@@ -68,7 +68,8 @@ impl Caller {
             let Some(dispatch) = self.calls().dispatch.as_ref().map(|dispatch| dispatch.clone_ref(py)) else {
                 return Ok(());
             };
-            let called = LENT.set(&mut (ticket, &mut *deme), || dispatch.call1(py, (position, Deme(Access::Lent(ticket)))));
+            let called =
+                LENT.set(&mut (ticket, &mut *deme), || dispatch.call1(py, (position, Deme(Access::Lent(ticket)))));
             // If the deme refused an operation, its own message says more than the exception that ended the hook.
             let (Err(exception), Ok(())) = (called, deme.end()) else { return Ok(()) };
             let message = format!("it raised {exception}; `restart` begins again");

@@ -9,6 +9,7 @@ mod run;
 mod scenario;
 mod selection;
 mod simulation;
+mod sweep;
 mod waiting;
 
 use natal::__host::Program;
@@ -32,6 +33,7 @@ mod _native {
         scenario::{Scenario, toml_document, toml_value},
         selection::Selection,
         simulation::Simulation,
+        sweep::{complete_sweep, merge_shards, plan_sweep, run_shard},
     };
 
     #[pymodule_export]

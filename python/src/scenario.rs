@@ -22,7 +22,8 @@ impl Scenario {
     #[new]
     fn new(path: PathBuf, text: Option<String>, changes: Vec<String>) -> PyResult<Self> {
         let path = Path::new(&path);
-        let mut document = text.map_or_else(|| Document::load(path), |text| Document::parse(text, path)).map_err(raised)?;
+        let mut document =
+            text.map_or_else(|| Document::load(path), |text| Document::parse(text, path)).map_err(raised)?;
         changes.iter().try_for_each(|change| document.assign(change)).map_err(raised)?;
         Ok(Self(natal::Scenario::from_document(document)))
     }
@@ -67,7 +68,10 @@ fn convert(object: &Bound<PyAny>, key: &str, level: usize) -> PyResult<Value> {
             below(&name, &item).map(|value| (name, value))
         };
         mapping.items()?.iter().map(entry).collect::<PyResult<Table>>().map(Value::Table)
-    } else if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() || object.is_instance_of::<PyRange>() {
+    } else if object.is_instance_of::<PyList>()
+        || object.is_instance_of::<PyTuple>()
+        || object.is_instance_of::<PyRange>()
+    {
         let items = object.try_iter()?.enumerate().map(|(position, item)| below(&position.to_string(), &item?));
         items.collect::<PyResult<_>>().map(Value::Array)
     } else if let Some(plain) = ["tolist", "__fspath__"].into_iter().find_map(|name| object.getattr(name).ok()) {

@@ -86,9 +86,9 @@ pub fn pool(threads: usize) -> PyResult<ThreadPool> {
 /// Takes a simulation. To wait for it would deadlock a hook that asks for its own.
 pub fn unless_busy<T>(simulation: &Mutex<T>) -> PyResult<MutexGuard<'_, T>> {
     simulation.try_lock().map_err(|why| match why {
-        TryLockError::WouldBlock => {
-            RunError::new_err("the simulation is in the middle of a step; a hook can use only the deme that it is given")
-        }
+        TryLockError::WouldBlock => RunError::new_err(
+            "the simulation is in the middle of a step; a hook can use only the deme that it is given",
+        ),
         TryLockError::Poisoned(_) => RunError::new_err("natal panicked in this simulation, which is a bug"),
     })
 }
