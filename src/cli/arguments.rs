@@ -32,7 +32,7 @@ pub enum Command {
     #[command(after_help = "Examples:
   natal sweep drive.toml --vary inheritance.0.conversion=0.5:1,n=21 --vary hook.0.count=100,200,500 --replicates 20
   natal sweep drive.toml --vary inheritance.0.conversion=0.5:1 --vary hook.0.count=10:1e4,log --hypercube 500
-  natal sweep drive.toml --table points.csv --seed 1 --out results/drive --shard 3/10")]
+  natal sweep drive.toml --table rows.csv --seed 1 --out results/drive --shard 3/10")]
     Sweep(sweep::Arguments),
     /// Run one shard of a sweep from its plan
     #[command(hide = true)]

@@ -81,6 +81,9 @@ pub(super) fn sweep(arguments: &Arguments, program: Program) -> Result<(), Error
     let desk = Desk::new(program, arguments.threads.count());
     let sweep = desk.work(|work| Sweep::start(&request, output.out.as_deref(), output.overwrite, work))?;
     sweep.warnings().iter().for_each(warn);
+    if let Some(set) = undone(input, &sweep.keys().collect::<Vec<_>>()) {
+        warn(format_args!("--set {set}: this has no effect: the table has that key too"));
+    }
     if arguments.plan_only {
         let (points, replicates, runs, seed) = (sweep.points(), sweep.replicates(), sweep.runs(), sweep.seed());
         say(
@@ -131,13 +134,15 @@ pub(super) fn resume(arguments: &Resume, program: Program) -> Result<(), Error> 
     }
 }
 
-/// A key that is varied would silently undo a `--set` of itself or of a part of it.
-pub(super) fn check_unset(input: &Input, vary: &[String]) -> Result<(), Error> {
+/// The first `--set` that one of these keys would undo. Each may have its values after it.
+fn undone<'a>(input: &'a Input, varied: &[impl AsRef<str>]) -> Option<&'a String> {
     let key = |text: &str| format!("{}.", text.split('=').next().unwrap_or_default().trim());
-    match input.set.iter().find(|set| vary.iter().any(|varied| key(set).starts_with(&key(varied)))) {
-        Some(set) => Err(Error::input(format!("--set {set}: --vary changes this key too; keep one of them"))),
-        None => Ok(()),
-    }
+    input.set.iter().find(|set| varied.iter().any(|varied| key(set).starts_with(&key(varied.as_ref()))))
+}
+
+pub(super) fn check_unset(input: &Input, vary: &[String]) -> Result<(), Error> {
+    let refuse = |set| Err(Error::input(format!("--set {set}: --vary changes this key too; keep one of them")));
+    undone(input, vary).map_or(Ok(()), refuse)
 }
 
 fn complete(sweep: Sweep, has_report: bool, desk: &Desk, started: Instant) -> Result<(), Error> {
