@@ -31,6 +31,11 @@ class Deme:
         return self._deme.id()
 
     @property
+    def name(self) -> str | None:
+        """The deme's name, if it is one of the scenario's sites."""
+        return self._deme.name()
+
+    @property
     def tick(self) -> int:
         """The number of the tick that is running, or that runs next. The first is 0."""
         return self._deme.tick()

@@ -70,8 +70,9 @@ class Simulation:
         """How many individuals of some `sex`, `age` and `genotype` there are in all demes together."""
         return self._native.count(self._select(whom))
 
-    def deme(self, number: int = 0) -> Deme:
-        """One deme, on which to do between ticks whatever a hook can do. A panmictic population is deme 0."""
+    def deme(self, which: int | str = 0, /) -> Deme:
+        """A deme by number, or a site by name, on which to do between ticks whatever a hook can do."""
+        number = self._native.find_site(which) if isinstance(which, str) else which
         return Deme(self._native.deme(whole("deme", number, 0, self._native.demes() - 1)), self._native, self._select)
 
     def set_state(self, counts: ArrayLike | None = None, sperm: ArrayLike | None = None) -> None:
@@ -91,7 +92,7 @@ class Simulation:
         Args:
             event: "first", "early" or "late" in the tick, or "finish" at the end of `run`.
             hook: It returns None. To end the replicate, it calls `deme.stop()`.
-            deme: Where to call it: a number, a range or a list. The default is every deme.
+            deme: Where to call it, written as in a scenario. The default is every deme.
             priority: Lower goes first; then the order of adding.
         """
         if not callable(hook):

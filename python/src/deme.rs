@@ -47,6 +47,10 @@ impl Deme {
         self.with(|deme| deme.id())
     }
 
+    fn name(&self) -> PyResult<Option<String>> {
+        self.with(|deme| deme.name().map(str::to_owned))
+    }
+
     fn tick(&self) -> PyResult<u64> {
         self.with(|deme| deme.tick())
     }

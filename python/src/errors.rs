@@ -10,7 +10,7 @@ create_exception!(natal_rs, RunError, PyRuntimeError, "A run could not go on.");
 
 pub fn raised(error: Error) -> PyErr {
     // A deme's messages name its methods in Rust.
-    let message = error.to_string().replace("`sperm_mut`", "`sperm`");
+    let message = error.to_string().replace("`sperm_mut`", "`sperm`").replace("; ask `is_habitable` first", "");
     match error.kind() {
         ErrorKind::Input => InputError::new_err(message),
         ErrorKind::Io => PyOSError::new_err(message),

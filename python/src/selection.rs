@@ -18,15 +18,18 @@ fn refused(problem: Problem) -> PyErr {
     InputError::new_err(problem.to_string())
 }
 
-/// Ages or demes, among `count`.
-pub fn indexes(argument: Argument, key: &'static str, count: usize) -> PyResult<IndexSet> {
+fn indexes(argument: Argument, key: &'static str) -> PyResult<Option<Indexes>> {
     let value = argument.map(|argument| value_of(argument, key)).transpose()?;
-    let keys: Option<Indexes> = value.map(|value| decode(&value)).transpose().under(key).map_err(refused)?;
-    IndexSet::new(keys.as_ref(), key, count).under(key).map_err(refused)
+    value.map(|value| decode(&value)).transpose().under(key).map_err(refused)
+}
+
+pub fn demes(model: &Model, demes: Argument) -> PyResult<IndexSet> {
+    model.demes(indexes(demes, "deme")?.as_ref()).under("deme").map_err(refused)
 }
 
 pub fn resolve(model: &Model, sex: Argument, age: Argument, genotype: Argument) -> PyResult<Selection> {
-    let mut select = Select::all().ages(indexes(age, "age", model.dimensions.ages)?.iter());
+    let ages = IndexSet::new(indexes(age, "age")?.as_ref(), "age", model.dimensions.ages);
+    let mut select = Select::all().ages(ages.under("age").map_err(refused)?.iter());
     if let Some(sex) = sex {
         select = match decode(&value_of(sex, "sex")?).under("sex").map_err(refused)? {
             Sexes::Female => select.sex(Sex::Female),

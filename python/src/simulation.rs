@@ -138,6 +138,11 @@ impl Simulation {
         unless_busy(&self.state)?.simulation.set_param(name, value).map_err(raised)
     }
 
+    fn find_site(&self, name: &str) -> PyResult<usize> {
+        let found = self.model.sites().ok_or_else(|| "these demes have no names; give a number".to_owned());
+        found.and_then(|sites| sites.deme(name)).map_err(|why| InputError::new_err(format!("deme: {why}")))
+    }
+
     fn deme(&self, index: usize) -> Deme {
         Deme(Access::Edit(Arc::clone(&self.state), index))
     }
@@ -154,7 +159,7 @@ impl Simulation {
         let Some(&(_, event)) = EVENTS.iter().find(|(known, _)| suggest::same_keyword(known, event)) else {
             return Err(InputError::new_err(suggest::unknown("event", event, EVENTS.map(|(known, _)| known))));
         };
-        let demes = selection::indexes(demes, "deme", self.demes())?;
+        let demes = selection::demes(&self.model, demes)?;
         let (name, caller, mut state) = (interned(name), Arc::clone(&self.caller), unless_busy(&self.state)?);
         state.simulation.add_hook(event, priority, move |deme| {
             if demes.contains(deme.index()) { caller.call(position, name, deme) } else { Ok(()) }

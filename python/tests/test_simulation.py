@@ -3,6 +3,7 @@
 import gc
 import threading
 import weakref
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pytest
 
 import natal_rs
 from natal_rs import InputError, ReactionSimulation, RunError, Simulation
-from support import POND, RELEASE, RIDL, SWITCH, TOADS, VALLEY
+from support import POND, RELEASE, RIDL, SWITCH, TOADS, VALLEY, as_dict
 
 EVERY_AXIS = {"record.by": ["deme", "sex", "age", "genotype"]}
 FEMALES = {"sex": "female", "age": "2.."}
@@ -140,6 +141,28 @@ def test_each_deme_gets_its_own_part_of_an_edit():
     assert start.sum() == 25 * 3100
     with pytest.raises(ValueError, match="read-only"):
         simulation.counts[0] = 0
+
+
+def test_sites_go_by_their_names():
+    Path("sites.csv").write_text("name,x,y\nAnse,0,0\nBaie,1,0\nCap,2,0\n")
+    simulation, seen = Simulation(as_dict(POND) | {"space": {"sites": "sites.csv"}}), []
+    simulation.add_hook("late", lambda deme: seen.append((deme.id, deme.name)), deme=["Cap", "Anse"])
+    simulation.step()
+    assert seen == [(0, "Anse"), (2, "Cap")]
+    assert simulation.deme("Baie").id == 1
+    with pytest.raises(InputError, match="Baie"):
+        simulation.deme("Baei")
+
+
+def test_nobody_is_put_where_nobody_can_live():
+    Path("land.csv").write_text("1,NA\n1,1\n")
+    simulation, seen = Simulation(as_dict(POND) | {"space": {"grid": "square", "raster": "land.csv"}}), []
+    simulation.add_hook("late", lambda deme: seen.append(deme.id))
+    simulation.set_state(simulation.counts * 2)
+    simulation.step()
+    assert seen == [0, 2, 3]
+    with pytest.raises(RunError, match="nobody can live there, since a raster has no data for it$"):
+        simulation.set_state(simulation.counts + 1)
 
 
 @pytest.mark.parametrize(
