@@ -91,13 +91,6 @@ lifecycle! {
     pub struct Standard {}
 }
 
-/// What other front ends use. Nothing here is stable.
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod __host {
-    pub use crate::cli::main;
-}
-
 /// What generated code uses. Nothing here is stable.
 #[doc(hidden)]
 pub mod __private {
@@ -118,7 +111,7 @@ pub mod __private {
     pub use serde;
 }
 
-/// What the Python package uses. Nothing here is stable.
+/// What other front ends use, such as the Python package. Nothing here is stable.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod __host {
