@@ -49,9 +49,14 @@ pub mod reactions;
 #[cfg(feature = "cli")]
 mod report;
 #[cfg(feature = "cli")]
+#[allow(missing_docs, reason = "only `__host` shows it")]
 mod results;
 #[cfg(feature = "cli")]
+#[allow(missing_docs, reason = "only `__host` shows it")]
 mod run;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod sweep;
 
 #[cfg(feature = "cli")]
 pub use cli::cli;
@@ -86,13 +91,6 @@ lifecycle! {
     pub struct Standard {}
 }
 
-/// What other front ends use. Nothing here is stable.
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod __host {
-    pub use crate::cli::main;
-}
-
 /// What generated code uses. Nothing here is stable.
 #[doc(hidden)]
 pub mod __private {
@@ -111,4 +109,21 @@ pub mod __private {
     pub use natal_runtime::Landscape;
     pub use natal_runtime::lifecycle::*;
     pub use serde;
+}
+
+/// What other front ends use, such as the Python package. Nothing here is stable.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod __host {
+    pub use natal_core::deme::Culprit;
+    pub use natal_core::input::{self, Document};
+    pub use natal_core::model::{IndexSet, Model};
+    pub use natal_core::reactions::Model as ReactionModel;
+    pub use natal_core::scenario::{Indexes, Patterns, Sexes};
+    pub use natal_runtime::job::{Engine, Job, Program};
+
+    pub use crate::cli::main;
+    pub use crate::report::{write as write_report, write_sweep as write_sweep_report};
+    pub use crate::results::folder::Folder;
+    pub use crate::run::{Options, Resumed, Run};
 }
