@@ -8,6 +8,7 @@ import argparse
 import csv
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 NATAL = ROOT / "target" / "release" / "natal"
 CORES = os.cpu_count() or 1
-PARTS = ["workloads", "scaling", "hooks", "reactions"]
+PARTS = ["workloads", "scaling", "sweep", "hooks", "reactions"]
+# Runs at each point of the sweep.
+REPLICATES = 20
 
 Changes = dict[str, object]
 
@@ -175,6 +178,43 @@ def compare_scaling(python: Path, plot: Path | None) -> None:
         row(f"{genotypes} genotypes", duration(measure.tick), duration(measure.setup))
 
 
+def run_sweep(releases: int, threads: int, folder: str) -> tuple[float, float]:
+    """Seconds and peak megabytes of a whole sweep, with its checks, its tables and its report."""
+    vary = ["--vary", f"hook.0.count=0:30000,n={releases}", "--vary", "inheritance.0.conversion=0:1,n=21"]
+    command = [str(NATAL), "sweep", str(WORKLOADS[-1].path), *vary, "--replicates", str(REPLICATES)]
+    return execute([*command, "--threads", str(threads), "--out", folder, "--overwrite"])[:2]
+
+
+def time_peer_sweep(python: Path, folder: str) -> float:
+    """Seconds for a point, from a sample of a finished sweep's. It also checks that the two programs agree."""
+    keys = ["hook.0.count", "inheritance.0.conversion"]
+    with (Path(folder) / "runs.csv").open() as file:
+        # One point for each size of release, and each rate of conversion once.
+        sample: dict[int, list[dict[str, str]]] = {21 * line + 8 * line % 21: [] for line in range(21)}
+        for run in csv.DictReader(file):
+            sample.get(int(run["point"]), []).append(run)
+    points = [{key: float(runs[0][key]) for key in keys} for runs in sample.values()]
+    script = ROOT / "benches" / "peer_sweep.py"
+    results = json.loads(execute([str(python), str(script), str(WORKLOADS[-1].path), json.dumps(points), str(REPLICATES)])[2])
+    for point, runs, result in zip(points, sample.values(), results, strict=True):
+        both = [[float(run["final_count_all"]) for run in runs], result["totals"]]
+        ours, theirs = map(statistics.mean, both)
+        if abs(ours - theirs) > 5 * (sum(map(statistics.variance, both)) / REPLICATES) ** 0.5:
+            sys.exit(f"the programs disagree on the mean final population at {point}: {ours} and {theirs}")
+    return statistics.mean(float(result["seconds"]) for result in results)
+
+
+def compare_sweep(python: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        ours = [min(run_sweep(21, threads, folder) for _ in range(3)) for threads in (1, CORES)]
+        peer = 21 * 21 * time_peer_sweep(python, folder)
+        larger = run_sweep(210, CORES, folder)
+    table("Points", "natal-core", "natal, 1 thread", f"natal, {CORES} threads", "natal, memory")
+    times = (f"{duration(seconds)} (**{peer / seconds:.1f}×**)" for seconds, _ in ours)
+    row("21 × 21", duration(peer), *times, f"{ours[1][1]:.0f} MB")
+    row("210 × 21", "", "", duration(larger[0]), f"{larger[1]:.0f} MB")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=PARTS, action="append", help="run this part alone; may be repeated")
@@ -193,6 +233,8 @@ def main() -> None:
             compare_workloads(python)
         if "scaling" in parts:
             compare_scaling(python, arguments.plot)
+        if "sweep" in parts:
+            compare_sweep(python)
         if "hooks" in parts:
             subprocess.run(["cargo", "bench", "--bench", "hooks"], cwd=ROOT, check=True)
         if "reactions" in parts:

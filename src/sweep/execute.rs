@@ -41,6 +41,14 @@ impl Ready {
     }
 }
 
+/// An error as one line, without the place of the scenario's file, which differs between machines, and without the
+/// replicate, which to the engine is always 0.
+fn cause(error: &Error) -> String {
+    let text = error.to_string().replacen(" of replicate 0", "", 1);
+    let lines = text.lines().map(str::trim).take_while(|line| !line.starts_with("--> "));
+    lines.collect::<Vec<_>>().join(" ")
+}
+
 /// Returns the finished file.
 pub fn run(plan: &Plan, store: &Store, shard: Shard, work: &mut Work) -> Result<PathBuf, Error> {
     let (runs, head, finished) = (shard.runs(plan.runs()), Head::new(plan.identity(), shard), store.path(shard, true));
@@ -71,7 +79,7 @@ pub fn run(plan: &Plan, store: &Store, shard: Shard, work: &mut Work) -> Result<
         for run in (job * block..runs.end.min((job + 1) * block)).filter(|&run| !done.contains(run)) {
             let result = match make(ready, run) {
                 Err(error) if error.kind() != ErrorKind::Run => return Err(error),
-                result => result.map_err(|error| error.to_string()),
+                result => result.map_err(|error| cause(&error)),
             };
             journal.add(&(run, result))?;
             if !outlet.advance(1) {

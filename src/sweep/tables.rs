@@ -82,8 +82,6 @@ impl<'a> Tables<'a> {
                 }
             }
             Err(error) => {
-                // A row of a table is one line, for the sake of `grep` and `wc`.
-                let error = error.lines().map(str::trim).collect::<Vec<_>>().join(" ");
                 let blanks = vec![f64::NAN; 2 + 2 * columns.outcomes.len() + columns.measures.len()];
                 self.runs.row(&[&self.label, cells.push(error.as_str())], &blanks)?;
                 self.failure.get_or_insert_with(|| (0, format!("replicate {replicate}, seed {seed}: {error}"))).0 += 1;

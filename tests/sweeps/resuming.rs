@@ -44,7 +44,7 @@ fn a_file_that_is_torn_anywhere_goes_on_to_the_same_tables() {
 #[test]
 fn a_process_that_is_killed_or_interrupted_goes_on() {
     let lab = Lab::new(RELEASE);
-    let command = "sweep s.toml --vary hook.0.count=0:20,n=20 --set run.ticks=2000 --replicates 20";
+    let command = "sweep s.toml --vary hook.0.count=0:20,n=20 --set run.ticks=200 --replicates 20";
     lab.ok(&format!("{command} --out whole"));
     let size = || fs::metadata(lab.path("out/shards/1-of-1.partial")).map_or(0, |file| file.len());
     for (signal, status) in [("-KILL", None), ("-INT", Some(130)), ("-TERM", Some(130))] {

@@ -124,7 +124,7 @@ fn shards_of_format_1_still_merge_and_give_the_same_tables() {
     for name in ["shards/plan", "shards/1-of-2.runs", "shards/2-of-2.runs"] {
         lab.write(name, fs::read(stored.join(name)).unwrap());
     }
-    lab.ok("merge .");
+    assert!(lab.natal("merge .").stderr.contains("1 of 3 points failed"));
     for name in ["runs.csv", "points.csv", "sweep.json"] {
         assert!(lab.bytes(name) == fs::read(stored.join(name)).unwrap(), "{name}");
     }

@@ -103,6 +103,7 @@ fn a_point_that_fails_is_reported_and_the_others_go_on() {
     assert_eq!(lab.column("out/points.csv", "replicates"), ["4", "0", "4"]);
     let points = lab.rows("out/points.csv");
     assert!(points[1]["error"].contains("max_population") && points[1]["p_loss_A"].is_empty());
+    assert!(!points[1]["error"].contains("s.toml") && !points[1]["error"].contains("of replicate 0"));
     assert!(points[2]["error"].is_empty() && !points[2]["p_loss_A"].is_empty());
     assert_eq!(lab.column("out/runs.csv", "error").iter().filter(|error| !error.is_empty()).count(), 4);
     let [.., manifest, report] = lab.results("out");
