@@ -55,8 +55,9 @@ mod results;
 #[allow(missing_docs, reason = "only `__host` shows it")]
 mod run;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod sweep;
+mod sweep;
+#[cfg(feature = "cli")]
+mod words;
 
 #[cfg(feature = "cli")]
 pub use cli::cli;
@@ -126,4 +127,5 @@ pub mod __host {
     pub use crate::report::{write as write_report, write_sweep as write_sweep_report};
     pub use crate::results::folder::Folder;
     pub use crate::run::{Options, Resumed, Run};
+    pub use crate::sweep::{Request as SweepRequest, Shard, Sweep, Work, merge as merge_shards};
 }

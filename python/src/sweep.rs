@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use natal::__host::{self, Shard, Sweep, SweepRequest, Work};
 use natal::Error;
-use natal::sweep::{self, Shard, Sweep, Work};
 use pyo3::prelude::*;
 
 use crate::scenario::Scenario;
@@ -36,7 +36,7 @@ fn working<T: Send + 'static>(
 #[pyfunction]
 pub fn plan_sweep(py: Python, request: Request, threads: Option<usize>) -> PyResult<(u64, Option<u64>, Vec<String>)> {
     let Request { scenario, vary, table, hypercube, replicates, seed, out, overwrite } = request;
-    let request = sweep::Request { scenario: scenario.get().0.clone(), vary, table, hypercube, replicates, seed };
+    let request = SweepRequest { scenario: scenario.get().0.clone(), vary, table, hypercube, replicates, seed };
     working(py, threads, move |work| {
         let sweep = Sweep::start(&request, Some(&out), overwrite, work)?;
         Ok((sweep.runs(), sweep.shards()?, sweep.warnings().to_vec()))
@@ -55,5 +55,5 @@ pub fn run_shard(py: Python, folder: PathBuf, number: u64, count: u64, threads: 
 
 #[pyfunction]
 pub fn merge_shards(py: Python, folder: PathBuf) -> PyResult<()> {
-    supervised(py, move |_| sweep::merge(&[folder], None, false, true).map(drop))
+    supervised(py, move |_| __host::merge_shards(&[folder], None, false, true).map(drop))
 }

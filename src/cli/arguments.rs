@@ -1,92 +1,13 @@
+//! The flags that several commands share.
+
 use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, Subcommand};
+use clap::Args;
 
-use super::{merge, sweep, threshold};
 use crate::results::folder::Folder;
 use crate::run::Options;
 use crate::{Error, Scenario};
-
-/// A forward-time simulator of populations and gene drives.
-#[derive(Parser)]
-#[command(name = "natal", version)]
-#[command(after_help = "To begin:
-  natal example homing_suppression      writes homing_suppression.toml
-  natal check homing_suppression.toml   says what it would run
-  natal run homing_suppression.toml     writes tables and report.html under results/
-
-`natal COMMAND --help` has examples of each command.")]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Command,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Run a scenario, and write its tables and its report
-    #[command(after_help = "Examples:
-  natal run drive.toml
-  natal run drive.toml --out results/high --seed 7 --set inheritance.0.conversion=0.99")]
-    Run(Run),
-    /// Go on with a run or a sweep that was interrupted or killed, or extend a run that has finished
-    #[command(after_help = "Examples:
-  natal resume results/drive
-  natal resume results/drive --ticks 2000")]
-    Resume(Resume),
-    /// Run a scenario at many values of some keys, and write tables and a report of the outcomes
-    #[command(after_help = "Examples:
-  natal sweep drive.toml --vary inheritance.0.conversion=0.5:1,n=21 --vary hook.0.count=100,200,500 --replicates 20
-  natal sweep drive.toml --vary inheritance.0.conversion=0.5:1 --vary hook.0.count=10:1e4,log --hypercube 500
-  natal sweep drive.toml --table rows.csv --seed 1 --out results/drive --shard 3/10")]
-    Sweep(sweep::Arguments),
-    /// Run one shard of a sweep from its plan
-    #[command(hide = true)]
-    Shard(sweep::OfPlan),
-    /// Join the shards of a sweep into its tables and its report
-    #[command(after_help = "Examples:
-  natal merge results/drive
-  natal merge part-* --out results/drive")]
-    Merge(merge::Arguments),
-    /// Find the value of one key at which an outcome reaches a probability
-    #[command(after_help = "Examples:
-  natal threshold release.toml --vary hook.0.count=0:5000 --outcome elimination --probability 0.9
-  natal threshold drive.toml --vary initial.1.count=1:1000 --outcome fixation_Dr")]
-    Threshold(threshold::Arguments),
-    /// Check a scenario without running it: its genotypes, equilibrium, size and likely slips
-    #[command(after_help = "Examples:
-  natal check drive.toml
-  natal check drive.toml --set space.rows=501 --set space.cols=501")]
-    Check(Input),
-    /// Show the gametes and the offspring of one cross
-    #[command(after_help = "Examples:
-  natal cross drive.toml 'WT|Dr' 'WT|WT'
-  natal cross shredder.toml 'X|X' 'X|Shredder' --set inheritance.0.rate=0.8")]
-    Cross(Cross),
-    /// Write report.html again, from the files of a run or a sweep
-    #[command(after_help = "Example:
-  natal report results/drive")]
-    Report(Report),
-    /// List the built-in scenarios, or write one out
-    #[command(after_help = "Examples:
-  natal example
-  natal example homing_suppression --out drive.toml")]
-    Example(super::example::Arguments),
-    /// Start a Rust crate with a scenario, a hook and the hook's test
-    #[command(after_help = "Example:
-  natal new my-model")]
-    New(New),
-    /// Print a JSON Schema, from which an editor completes keys and explains them
-    #[command(after_help = "Example:
-  natal schema > natal.schema.json
-  and then, as a scenario's first line:  #:schema ./natal.schema.json")]
-    Schema(super::editors::Schema),
-    /// Print a script with which a shell completes commands and flags
-    #[command(after_help = "Examples:
-  source <(natal completions bash)
-  natal completions fish > ~/.config/fish/completions/natal.fish")]
-    Completions(super::editors::Completions),
-}
 
 /// A scenario file, and changes to it.
 #[derive(Args)]
@@ -162,22 +83,6 @@ impl Manner {
 }
 
 #[derive(Args)]
-pub struct Run {
-    #[command(flatten)]
-    pub input: Input,
-    #[command(flatten)]
-    pub output: Output,
-    /// The seed, in place of the scenario's
-    #[arg(long, value_name = "N")]
-    pub seed: Option<u64>,
-    /// The format of the large tables, in place of record.format
-    #[arg(long, value_parser = ["csv", "parquet"], ignore_case = true)]
-    pub format: Option<String>,
-    #[command(flatten)]
-    pub manner: Manner,
-}
-
-#[derive(Args)]
 pub struct Resume {
     /// The folder of the run or the sweep
     #[arg(value_name = "DIR")]
@@ -199,6 +104,10 @@ pub struct Resume {
 }
 
 impl Resume {
+    pub fn folder(&self) -> Folder {
+        Folder::of_earlier_run(&self.folder)
+    }
+
     /// All that is to change, as for `--set`.
     pub fn changes(&self) -> Vec<String> {
         let flags = [
@@ -208,31 +117,4 @@ impl Resume {
         ];
         self.set.iter().cloned().chain(flags.into_iter().flatten()).collect()
     }
-}
-
-#[derive(Args)]
-pub struct Cross {
-    #[command(flatten)]
-    pub input: Input,
-    /// The mother's genotype, in quotes
-    pub mother: String,
-    /// The father's genotype, in quotes
-    pub father: String,
-}
-
-#[derive(Args)]
-pub struct Report {
-    /// The folder of results
-    #[arg(value_name = "DIR")]
-    pub folder: PathBuf,
-}
-
-#[derive(Args)]
-pub struct New {
-    /// The new crate's folder
-    #[arg(value_name = "DIR")]
-    pub folder: PathBuf,
-    /// Where the crate gets natal: a folder or a git URL [default: the source that this program was built from]
-    #[arg(long, value_name = "PATH|URL")]
-    pub natal: Option<String>,
 }

@@ -11,8 +11,9 @@ use natal_runtime::memory;
 use natal_runtime::records::Layout;
 use natal_runtime::replicates::Replicates;
 
-use super::terminal::{counted, note, rounded, say, say_table};
+use super::terminal::{note, rounded, say, say_table};
 use super::{arguments, reactions};
+use crate::words::counted;
 use crate::{Deme, Error, Lifecycle, Simulation, Standard};
 
 const MOST_GENOTYPES: usize = 100;

@@ -1,8 +1,9 @@
 //! `natal cross`
 
+use clap::Args;
 use natal_core::model::{Cross, Fates, Model};
 
-use super::arguments;
+use super::arguments::Input;
 use super::terminal::{rounded, say, say_table};
 use crate::Error;
 
@@ -10,7 +11,17 @@ use crate::Error;
 const SQUARE_WIDTH: usize = 120;
 const SQUARE_ROWS: usize = 16;
 
-pub(super) fn cross(arguments: &arguments::Cross) -> Result<(), Error> {
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// The mother's genotype, in quotes
+    mother: String,
+    /// The father's genotype, in quotes
+    father: String,
+}
+
+pub(super) fn cross(arguments: &Arguments) -> Result<(), Error> {
     let model = Model::new(&arguments.input.load()?)?;
     let cross = model.cross(&arguments.mother, &arguments.father).map_err(|problem| {
         let text = if problem.key == "mother" { &arguments.mother } else { &arguments.father };

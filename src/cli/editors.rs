@@ -4,7 +4,7 @@ use clap::{Args, CommandFactory, ValueEnum};
 use clap_complete::Shell;
 use natal_core::schema;
 
-use super::arguments::Arguments;
+use super::commands::CommandLine;
 use super::terminal::print;
 use crate::Error;
 
@@ -40,6 +40,6 @@ pub(super) fn schema(arguments: &Schema) -> Result<(), Error> {
 pub(super) fn completions(arguments: &Completions) -> Result<(), Error> {
     // Written to standard output directly, it would panic if the reader had gone.
     let mut script = Vec::new();
-    clap_complete::generate(arguments.shell, &mut Arguments::command(), "natal", &mut script);
+    clap_complete::generate(arguments.shell, &mut CommandLine::command(), "natal", &mut script);
     print(&String::from_utf8_lossy(&script))
 }

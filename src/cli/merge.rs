@@ -5,10 +5,11 @@ use std::time::Instant;
 
 use clap::Args;
 
-use super::terminal::{counted, say};
+use super::terminal::say;
 use crate::Error;
 use crate::results::folder::Folder;
 use crate::sweep::{self, Summary};
+use crate::words::counted;
 
 #[derive(Args)]
 pub struct Arguments {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod commands;
 mod cross;
 mod editors;
 mod example;
@@ -24,7 +25,7 @@ use clap::Parser;
 use natal_runtime::job::Program;
 
 use crate::{Error, ErrorKind, Lifecycle, Standard};
-use arguments::{Arguments, Command};
+use commands::{Command, CommandLine};
 
 /// The whole `natal` command line, with the hooks of `L` compiled in. Return its value from `main`.
 ///
@@ -48,8 +49,8 @@ pub fn network_cli<N: crate::reactions::Network>() -> ExitCode {
 
 /// Carries out a command line, whose first word is the program's name, and returns the exit status.
 pub fn main(program: Program, words: Vec<OsString>) -> u8 {
-    let outcome: Result<(), Error> = match Arguments::parse_from(words).command {
-        Command::Resume(arguments) if sweep::is_in(&arguments.folder) => sweep::resume(&arguments, program),
+    let outcome: Result<(), Error> = match CommandLine::parse_from(words).command {
+        Command::Resume(arguments) if arguments.folder().is_sweep() => sweep::resume(&arguments, program),
         Command::Resume(arguments) => run::resume(&arguments, program),
         Command::Run(arguments) => run::run(&arguments, program),
         Command::Sweep(arguments) => sweep::sweep(&arguments, program),

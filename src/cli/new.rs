@@ -1,9 +1,10 @@
 //! `natal new`
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::arguments;
+use clap::Args;
+
 use super::terminal::say;
 use crate::Error;
 
@@ -14,7 +15,17 @@ const FILES: [(&str, &str); 4] = [
     (".gitignore", "/target\n/results\n"),
 ];
 
-pub(super) fn create(arguments: &arguments::New) -> Result<(), Error> {
+#[derive(Args)]
+pub struct Arguments {
+    /// The new crate's folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Where the crate gets natal: a folder or a git URL [default: the source that this program was built from]
+    #[arg(long, value_name = "PATH|URL")]
+    natal: Option<String>,
+}
+
+pub(super) fn create(arguments: &Arguments) -> Result<(), Error> {
     let folder = &arguments.folder;
     if folder.exists() && !fs::read_dir(folder).is_ok_and(|mut entries| entries.next().is_none()) {
         return Err(Error::input(format!("{} exists and is not an empty folder; name a new one", folder.display())));

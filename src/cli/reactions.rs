@@ -5,7 +5,8 @@ use natal_runtime::job::Job;
 use natal_runtime::replicates;
 
 use super::story::{lattice, title};
-use super::terminal::{counted, rounded, say, warn};
+use super::terminal::{rounded, say, warn};
+use crate::words::counted;
 
 pub(super) fn describe(job: &Job, model: &Model) {
     job.warnings().iter().for_each(warn);

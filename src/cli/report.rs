@@ -1,17 +1,28 @@
 //! `natal report`
 
-use super::arguments;
+use std::path::PathBuf;
+
+use clap::Args;
+
 use super::terminal::{quoted, say};
-use crate::sweep::Sweep;
+use crate::results::folder::Folder;
 use crate::{Error, report};
 
-pub(super) fn report(arguments: &arguments::Report) -> Result<(), Error> {
+#[derive(Args)]
+pub struct Arguments {
+    /// The folder of results
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+pub(super) fn report(arguments: &Arguments) -> Result<(), Error> {
     let folder = &arguments.folder;
-    if folder.join("sweep.json").exists() {
+    let results = Folder::of_earlier_run(folder);
+    if results.is_finished_sweep() {
         report::write_sweep(folder)?;
     } else if folder.join("run.json").exists() {
         report::write(folder)?;
-    } else if Sweep::is_in(folder) {
+    } else if results.has_plan() {
         return Err(Error::input(format!(
             "this sweep has no tables yet; finish it with `natal resume {0}`, or join its shards with `natal merge {0}`",
             quoted(folder)

@@ -3,14 +3,32 @@
 use std::path::Path;
 use std::time::Instant;
 
+use clap::Args;
 use natal_runtime::job::{Engine, Job, Program};
 
+use super::arguments::{Input, Manner, Output, Resume};
 use super::terminal::{note, quoted, say, warn};
-use super::{arguments, interrupt, progress, story};
+use super::{interrupt, progress, story};
 use crate::run::{Resumed, Run};
 use crate::{Error, ErrorKind};
 
-pub(super) fn run(arguments: &arguments::Run, program: Program) -> Result<(), Error> {
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    output: Output,
+    /// The seed, in place of the scenario's
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The format of the large tables, in place of record.format
+    #[arg(long, value_parser = ["csv", "parquet"], ignore_case = true)]
+    format: Option<String>,
+    #[command(flatten)]
+    manner: Manner,
+}
+
+pub(super) fn run(arguments: &Arguments, program: Program) -> Result<(), Error> {
     let started = Instant::now();
     let mut scenario = arguments.input.load()?;
     if let Some(format) = &arguments.format {
@@ -25,7 +43,7 @@ pub(super) fn run(arguments: &arguments::Run, program: Program) -> Result<(), Er
     complete(run, started)
 }
 
-pub(super) fn resume(arguments: &arguments::Resume, program: Program) -> Result<(), Error> {
+pub(super) fn resume(arguments: &Resume, program: Program) -> Result<(), Error> {
     let (started, folder) = (Instant::now(), arguments.folder.display());
     match Resumed::open(&arguments.folder, program, &arguments.changes(), arguments.manner.options())? {
         Resumed::GoesOn(run, warnings) => {

@@ -4,8 +4,9 @@ use natal_core::{model, reactions};
 use natal_runtime::job::{Engine, Job};
 use natal_runtime::statistics::interval;
 
-use super::terminal::{counted, rounded, say};
+use super::terminal::{rounded, say};
 use crate::results::tally::Tally;
+use crate::words::counted;
 
 /// The most species whose final counts are given, and the most outcomes.
 const MOST_LISTED: usize = 10;

@@ -11,9 +11,10 @@ use natal_runtime::job::Program;
 use serde_json::json;
 
 use super::arguments::{Input, Output, Resume, Threads};
-use super::terminal::{counted, note, quoted, say, warn};
+use super::terminal::{note, quoted, say, warn};
 use super::{interrupt, merge, progress};
 use crate::sweep::{Progress, Request, Shard, Stage, Sweep, Work};
+use crate::words::counted;
 use crate::{Error, ErrorKind};
 
 #[derive(Args)]
@@ -107,11 +108,6 @@ pub(super) fn shard(arguments: &OfPlan, program: Program) -> Result<(), Error> {
     run_shards(&Sweep::open(&arguments.folder)?, &[arguments.shard], &desk)
 }
 
-/// Whether a folder is a sweep's, finished or not.
-pub(super) fn is_in(folder: &Path) -> bool {
-    Sweep::is_in(folder) || folder.join("sweep.json").exists()
-}
-
 pub(super) fn resume(arguments: &Resume, program: Program) -> Result<(), Error> {
     let (started, folder, options) = (Instant::now(), &arguments.folder, arguments.manner.options());
     if !arguments.changes().is_empty() || options.checkpoint_every.is_some() {
@@ -120,7 +116,7 @@ pub(super) fn resume(arguments: &Resume, program: Program) -> Result<(), Error> 
              and --no-report",
             folder.display()
         )));
-    } else if !Sweep::is_in(folder) {
+    } else if !arguments.folder().has_plan() {
         say(format_args!("The sweep in {} has finished.", folder.display()));
         return Ok(());
     }

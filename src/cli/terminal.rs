@@ -36,11 +36,6 @@ pub fn quoted(path: &Path) -> String {
     if is_plain { text } else { format!("'{}'", text.replace('\'', r"'\''")) }
 }
 
-/// "1 deme", "251,001 demes".
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
-}
-
 /// A count to about six figures.
 pub fn rounded(number: f64) -> String {
     match number {

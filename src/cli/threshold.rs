@@ -6,11 +6,12 @@ use serde_json::json;
 
 use super::arguments::{Input, Threads};
 use super::sweep::check_unset;
-use super::terminal::{counted, note, say, warn};
+use super::terminal::{note, say, warn};
 use super::{interrupt, progress};
 use crate::Error;
 use crate::sweep::threshold::{Found, Probe, Question, Threshold, number_text};
 use crate::sweep::{Progress, Work};
+use crate::words::counted;
 
 /// The version of what `--json` prints.
 const FORMAT: u64 = 1;

@@ -1,39 +1,12 @@
-//! Reads `run.json` and `sweep.json`.
+//! What the report needs of `run.json`.
 
 use std::fmt;
-use std::path::Path;
 
-use serde::de::{DeserializeOwned, Deserializer, SeqAccess, Visitor};
+use serde::de::{Deserializer, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize};
 
-use super::rows::{Writing, damaged, unreadable};
+use super::rows::Writing;
 use super::scenario::Scenario;
-use crate::Error;
-
-/// The latest format of a results folder that the report knows.
-const FORMAT: u64 = 1;
-
-/// Reads a manifest, unless it is of a later format.
-pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        format: u64,
-    }
-    let bytes = std::fs::read(path).map_err(|cause| unreadable(path, cause))?;
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
-    let explain = |cause: serde_json::Error| {
-        let text = cause.to_string();
-        damaged(path, cause.line().max(1) as u64, text.rsplit_once(" at line ").map_or(&*text, |(fault, _)| fault))
-    };
-    let Versioned { format } = serde_json::from_slice(bytes).map_err(explain)?;
-    if format > FORMAT {
-        return Err(Error::input(format!(
-            "{} has format {format}, but this natal reads only up to format {FORMAT}; use a later natal",
-            path.display()
-        )));
-    }
-    serde_json::from_slice(bytes).map_err(explain)
-}
 
 /// `run.json`
 #[derive(Deserialize)]

@@ -16,7 +16,6 @@ mod series;
 mod sites;
 mod summary;
 mod sweep;
-mod words;
 
 use std::path::Path;
 

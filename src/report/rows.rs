@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use csv::ByteRecord;
 
 use crate::Error;
+use crate::results::format::{damaged, unreadable};
 
 /// How far from its end a file's last whole row is sought.
 const LONGEST_ROW: u64 = 1 << 16;
@@ -27,17 +28,6 @@ pub struct Rows {
     reader: csv::Reader<Take<File>>,
     columns: Vec<String>,
     row: ByteRecord,
-}
-
-pub fn unreadable(path: &Path, cause: impl Display) -> Error {
-    Error::input(format!("cannot read {}: {cause}", path.display()))
-}
-
-pub fn damaged(path: &Path, line: u64, fault: impl Display) -> Error {
-    Error::input(format!(
-        "{}, line {line}: {fault}; restore the file as natal wrote it, or run the scenario again",
-        path.display()
-    ))
 }
 
 impl Rows {

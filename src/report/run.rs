@@ -5,15 +5,16 @@ use std::path::Path;
 use indicatif::HumanCount;
 use serde::Serialize;
 
-use super::manifest::{self, Engine, Run, Shape, Status};
+use super::manifest::{Engine, Run, Shape, Status};
 use super::map::{self, Map};
 use super::outcomes::{self, Outcome};
 use super::page::{self, Page};
 use super::sentence::Story;
 use super::series::{self, MOST_SERIES, Series};
-use super::words::{amount, counted};
 use super::{counts, summary};
 use crate::Error;
+use crate::results::format;
+use crate::words::{amount, counted};
 
 /// What the scripts draw.
 #[derive(Serialize)]
@@ -28,7 +29,7 @@ pub struct Figures {
 }
 
 pub fn read(folder: &Path) -> Result<Page<Figures>, Error> {
-    let run: Run = manifest::read(&folder.join("run.json"))?;
+    let run: Run = format::read(&folder.join("run.json"))?;
     let (clock, is_finished) = (run.engine().clock(), run.status == Status::Finished);
     // While a run is extended, the summaries of its earlier end may still be there.
     let summary = if is_finished { summary::read(folder, clock)? } else { None };

@@ -5,7 +5,7 @@ use indicatif::HumanCount;
 use super::manifest::{Engine, Run};
 use super::outcomes::Outcome;
 use super::series::Series;
-use super::words::{amount, counted, listed, percent};
+use crate::words::{amount, counted, listed, percent};
 
 /// The most things that the sentence tells.
 const MOST_CLAUSES: usize = 3;

@@ -5,12 +5,13 @@ use std::path::Path;
 use indicatif::HumanCount;
 use serde::{Deserialize, Serialize};
 
-use super::manifest::{self, Engine};
+use super::manifest::Engine;
 use super::page::{self, Page};
 use super::points::{self, Kind, Points, Quantity};
 use super::scenario::Scenario;
-use super::words::{amount, counted, listed, percent};
 use crate::Error;
+use crate::results::format;
+use crate::words::{amount, counted, listed, percent};
 
 /// The most keys that the sentence names.
 const MOST_NAMED: usize = 3;
@@ -51,7 +52,7 @@ pub struct Figures {
 }
 
 pub fn read(folder: &Path) -> Result<Page<Figures>, Error> {
-    let sweep: Sweep = manifest::read(&folder.join("sweep.json"))?;
+    let sweep: Sweep = format::read(&folder.join("sweep.json"))?;
     let points = points::read(folder, &sweep.keys, sweep.engine, &sweep.scenario)?;
     let (found, failed) = (points.numbers.len() as u64, points.failures.len() as u64);
     let mut notes = Vec::new();

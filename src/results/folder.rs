@@ -48,7 +48,7 @@ impl Folder {
         }
         let folder = Self::of_earlier_run(path);
         let earlier = folder.contents().first().copied();
-        let earlier = earlier.or(folder.shards().join("plan").exists().then_some("shards"));
+        let earlier = earlier.or(folder.has_plan().then_some("shards"));
         if let Some(name) = earlier.or(Checkpoint::exists(&folder.checkpoint()).then_some("checkpoint")) {
             if !overwrite {
                 return Err(Error::input(format!(
@@ -116,6 +116,21 @@ impl Folder {
         self.0.join("shards")
     }
 
+    /// Whether it has the plan of a sweep, from which the sweep can go on.
+    pub fn has_plan(&self) -> bool {
+        self.shards().join("plan").exists()
+    }
+
+    /// Whether it has the tables of a sweep.
+    pub fn is_finished_sweep(&self) -> bool {
+        self.0.join("sweep.json").exists()
+    }
+
+    /// Whether it is a sweep's, finished or not.
+    pub fn is_sweep(&self) -> bool {
+        self.is_finished_sweep() || self.has_plan()
+    }
+
     /// Removes a sweep's plan, and then its runs, unless a process is adding to them.
     pub fn remove_shards(&self) -> Result<(), Error> {
         for file in self.shard_files()? {
@@ -169,8 +184,8 @@ impl Folder {
 
     /// The names of the result files that are there.
     pub fn contents(&self) -> Vec<&'static str> {
-        let is_sweep = self.0.join("sweep.json").exists() || self.shards().join("plan").exists();
-        let names = RESULT_FILES.into_iter().chain(SWEEP_TABLES.into_iter().filter(|_| is_sweep)).chain(SWEEP_FILES);
+        let names =
+            RESULT_FILES.into_iter().chain(SWEEP_TABLES.into_iter().filter(|_| self.is_sweep())).chain(SWEEP_FILES);
         names.filter(|name| self.0.join(name).symlink_metadata().is_ok()).collect()
     }
 }

@@ -13,10 +13,8 @@ use natal_runtime::replicates::{End, MapPlan};
 use serde_json::{Map, Value, json};
 
 use super::folder::Folder;
+use super::format::FORMAT;
 use crate::{Error, ErrorKind};
-
-/// The version of a results folder's format.
-pub const FORMAT: u64 = 1;
 
 #[derive(Debug)]
 pub struct Manifest {

@@ -1,6 +1,7 @@
 //! The files in a results folder. `docs/results.md` describes them.
 
 pub mod folder;
+pub mod format;
 pub mod manifest;
 mod map;
 mod outcomes;

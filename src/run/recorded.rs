@@ -1,20 +1,18 @@
 //! What `run.json` says of a run that is to go on.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use natal_core::input::Document;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use crate::Error;
-use crate::results::manifest::{self, FORMAT};
+use crate::results::{format, manifest};
 
 #[derive(Deserialize)]
 pub struct Recorded {
     #[serde(skip)]
     pub path: PathBuf,
-    format: u64,
     pub version: String,
     pub seed: u64,
     pub fingerprint: String,
@@ -35,15 +33,7 @@ impl Recorded {
         if !path.exists() {
             return Ok(None);
         }
-        let bytes = fs::read(&path).map_err(|cause| Error::io("read", &path, cause))?;
-        let recorded: Self = serde_json::from_slice(&bytes).map_err(|why| damaged(&path, why))?;
-        if recorded.format > FORMAT {
-            return Err(Error::input(format!(
-                "{} has format {}, and this natal reads format {FORMAT}; use a later natal",
-                path.display(),
-                recorded.format
-            )));
-        }
+        let recorded: Self = format::read(&path)?;
         Ok(Some(Self { path, ..recorded }))
     }
 
@@ -52,7 +42,7 @@ impl Recorded {
         let mut scenario = self.scenario.clone();
         // A seed from the command line can be too large for TOML.
         scenario.get_mut("run").and_then(Value::as_object_mut).map(|run| run.remove("seed"));
-        let text = toml::to_string(&scenario).map_err(|why| damaged(&self.path, why))?;
+        let text = toml::to_string(&scenario).map_err(|why| format::damaged(&self.path, 1, why))?;
         let path = self.data.as_ref().map_or(self.path.clone(), |data| data.folder.join("(the scenario in run.json)"));
         Document::parse(text, &path)
     }
@@ -68,8 +58,4 @@ impl Recorded {
             )))
         })
     }
-}
-
-fn damaged(path: &Path, why: impl std::fmt::Display) -> Error {
-    Error::input(format!("{} is damaged: {why}; restore it, or remove it if the run has a checkpoint", path.display()))
 }

@@ -14,7 +14,7 @@ mod range;
 mod shard;
 mod store;
 mod tables;
-pub(crate) mod threshold;
+pub mod threshold;
 mod values;
 
 use std::path::{Path, PathBuf};
@@ -92,7 +92,7 @@ impl Sweep {
     pub fn start(request: &Request, out: Option<&Path>, overwrite: bool, work: &mut Work) -> Result<Self, Error> {
         let draft = check::Draft::new(request, work.program)?;
         let scenario = request.scenario.document().path();
-        let is_unfinished = |path: &PathBuf| !path.join("sweep.json").exists();
+        let is_unfinished = |path: &PathBuf| !Folder::of_earlier_run(path).is_finished_sweep();
         let candidates = match out {
             _ if overwrite => Vec::new(),
             Some(path) => vec![path.to_owned()],
@@ -122,11 +122,6 @@ impl Sweep {
             )),
             Err(_) => error,
         }
-    }
-
-    /// Whether a folder has the plan of a sweep.
-    pub fn is_in(folder: &Path) -> bool {
-        Store::of(&Folder::of_earlier_run(folder)).has_plan()
     }
 
     /// Reads the plan in a folder, and no other file.

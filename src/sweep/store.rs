@@ -31,10 +31,6 @@ impl Store {
         Self(folder.shards())
     }
 
-    pub fn has_plan(&self) -> bool {
-        self.0.join("plan").exists()
-    }
-
     /// Writes it at a stroke, unless there is one.
     pub fn put_plan(&self, plan: &Plan) -> Result<(), Error> {
         let path = self.0.join("plan");

@@ -10,7 +10,7 @@ use super::journal::Ended;
 use super::plan::{Columns, Plan, run_seed};
 use crate::Error;
 use crate::results::folder::Folder;
-use crate::results::manifest::FORMAT;
+use crate::results::format::FORMAT;
 use crate::results::table::{Cells, Table};
 
 const MOST_TOLD: usize = 3;

@@ -37,7 +37,7 @@ fn each_command_shows_an_example_and_is_completed() {
     let (help, script) = (natal(&["--help"]).stdout, natal(&["completions", "bash"]).succeeded().stdout);
     let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let listed = listed.filter(|line| !line.starts_with("   "));
-for command in listed.filter_map(|line| line.split_whitespace().next()).filter(|&command| command != "help") {
+    for command in listed.filter_map(|line| line.split_whitespace().next()).filter(|&command| command != "help") {
         let own = natal(&[command, "--help"]).succeeded().stdout;
         assert!(own.split("Example").nth(1).is_some_and(|rest| rest.contains(&format!("natal {command}"))), "{own}");
         assert!(script.contains(&format!("{command})")), "{command} is not completed");
