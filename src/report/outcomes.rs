@@ -16,6 +16,9 @@ const MOST_STEPS: usize = 500;
 pub struct Outcome {
     pub name: String,
     pub label: String,
+    /// Whether the scenario defines it.
+    #[serde(rename = "isOwn")]
+    pub is_own: bool,
     pub replicates: u64,
     pub reached: u64,
     pub probability: f64,
@@ -53,6 +56,7 @@ pub fn read(folder: &Path, clock: &str, scenario: &Scenario) -> Result<Option<Ve
         all.push(Outcome {
             name: rows.text(name)?.to_owned(),
             label: label(rows.text(name)?, scenario),
+            is_own: scenario.defines_outcome(rows.text(name)?),
             replicates: rows.whole(replicates)?,
             reached: rows.whole(reached)?,
             probability: share(probability)?,

@@ -28,7 +28,7 @@ impl Story<'_> {
         let Some(end) = self.series.first().and_then(|one| one.points().next_back()).map(|last| last.time) else {
             return "The run finished, but its folder has no records to show.".to_owned();
         };
-        let own = self.outcomes.iter().filter(|outcome| self.run.scenario.defines_outcome(&outcome.name));
+        let own = self.outcomes.iter().filter(|outcome| outcome.is_own);
         let mut clauses: Vec<String> = own.take(MOST_CLAUSES - 1).map(|outcome| self.own(outcome)).collect();
         match self.run.engine() {
             Engine::Population => clauses.extend(self.population()),
@@ -66,6 +66,8 @@ impl Story<'_> {
         let others = if endings.has_several_stoppers { " and others" } else { "" };
         match self.replicates {
             1 => format!("; then {hook} stopped the run"),
+            // Most likely the hook stops those, and no others.
+            _ if self.reached("elimination").is_some_and(|outcome| outcome.reached == endings.stopped) => String::new(),
             _ => format!("; {hook}{others} stopped {} of them", self.how_many(endings.stopped)),
         }
     }

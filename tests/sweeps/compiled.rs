@@ -3,9 +3,9 @@
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use natal::__host::{Sweep, SweepRequest, Work};
 use natal::ErrorKind;
 use natal::prelude::*;
-use natal::sweep::{Request, Sweep, Work};
 use natal_runtime::job::Program;
 
 use crate::{Lab, RELEASE};
@@ -37,11 +37,11 @@ fn hooks_act_a_panic_fails_one_point_and_no_finished_run_is_repeated() {
     let lab = Lab::new(RELEASE);
     let scenario = Scenario::load(lab.path("s.toml")).unwrap();
     let vary = vec!["parameters.share=0,0.5,1".to_owned(), "hook.0.count=0,1".to_owned()];
-    let request = Request { scenario, vary, table: None, hypercube: None, replicates: Some(10), seed: None };
+    let request = SweepRequest { scenario, vary, table: None, hypercube: None, replicates: Some(10), seed: None };
     let program = Program::of_lifecycle::<Counted, Standard>();
     let work = &mut Work { program, threads: 2, interrupt: &INTERRUPT, progress: &mut |_| {} };
 
-    let unfit = Request { vary: vec!["hook.0.count=0,1".to_owned()], ..request.clone() };
+    let unfit = SweepRequest { vary: vec!["hook.0.count=0,1".to_owned()], ..request.clone() };
     let error = Sweep::start(&unfit, Some(&lab.path("out")), false, work).unwrap_err();
     assert!(error.kind() == ErrorKind::Input && error.to_string().contains("share"), "{error}");
 

@@ -5,12 +5,13 @@ function addOutcomeCurves(parent) {
   if (FIGURES.replicates === 1 || reached.length === 0) return;
   const times = [...FIGURES.series.map(({ time }) => time), ...reached.map(({ steps }) => steps.map(([time]) => time))];
   const [start, end] = extent([[0], ...times]);
-  const lines = reached.map(({ label, steps, replicates, reached: count }) => {
+  const lines = reached.map(({ label, isOwn, steps, replicates, reached: count }) => {
     const corners = [...new Map([[start, 0], ...steps, [end, count]])];
-    return { label, x: corners.map(([time]) => time), y: corners.map(([, some]) => some / replicates), bands: [] };
+    const [x, y] = [corners.map(([time]) => time), corners.map(([, some]) => some / replicates)];
+    return { label, isOwn, x, y, bands: [] };
   });
   // What holds from the start, such as the absence of an allele that is yet to be released, is no news.
-  showBest(lines, ({ y }) => y.at(-1) - y[0]);
+  showBest(lines, ({ isOwn, y }) => isOwn + y.at(-1) - y[0]);
   showLines(new Figure(parent, "timing"), {
     title: "When outcomes are reached",
     caption: `The share of replicates that had reached each outcome by that ${FIGURES.clock}.`,
@@ -23,7 +24,8 @@ function addOutcomeCurves(parent) {
 
 function addOutcomeTable(parent) {
   if (FIGURES.outcomes.length === 0) return;
-  const outcomes = [...FIGURES.outcomes].sort((one, other) => (other.reached > 0) - (one.reached > 0));
+  const rank = ({ isOwn, reached }) => (isOwn ? 2 : Number(reached > 0));
+  const outcomes = [...FIGURES.outcomes].sort((one, other) => rank(other) - rank(one));
   const tenths = (share) => (share > 0.001 && share < 0.999 ? `${amount(Math.round(1000 * share) / 10)}%` : percent(share));
   const single = () => ({
     columns: ["Outcome", "Reached"],
