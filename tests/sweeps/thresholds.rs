@@ -33,6 +33,22 @@ fn underdominance_invades_above_two_thirds() {
 }
 
 #[test]
+fn toxin_drives_and_translocations_invade_above_the_shares_of_their_recursions() {
+    let cost = "--set fitness.1={affects='viability',alleles='Dr',one_copy=0.9,two_copies=0.81}";
+    for (name, allele, change, wild, share) in [
+        ("medea", "M", "", 3500.0, 0.120_747_538_5),
+        ("tare", "Dr", cost, 4000.0, 0.089_533_970_2),
+        ("underdominance_two_locus", "A", "", 3500.0, 0.268_761_944_8),
+        ("translocation", "T1", "", 2250.0, 0.5),
+    ] {
+        let outcome = format!("--set outcome.0={{name='spread',allele='{allele}',above=0.7}} --outcome spread");
+        let flags = format!("--set run.ticks=2000 --vary initial.1.count=10:9000 {outcome} {change}");
+        let [low, _, high] = bounds(&answer(&drive(name), &flags)).map(|released| released / (released + wild));
+        assert!(low <= share && share <= high && high - low < 3e-6, "{name}: {low} to {high}");
+    }
+}
+
+#[test]
 fn sterile_males_eliminate_above_a_quarter_of_the_surplus() {
     // Under Beverton–Holt growth the critical ratio to the 5,000 wild males is (R − 1) / 4, and R is 6.
     let found = answer(&drive("sterile_males"), "--set run.ticks=2000 --vary hook.0.count=0:2e4 --outcome elimination");
