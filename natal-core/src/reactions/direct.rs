@@ -3,8 +3,6 @@
 //! Which reaction fires next is unpredictable, so it is found by counting comparisons, never by branching. Totals are
 //! summed afresh from the propensities and never adjusted, so they cannot drift away from 0.
 
-use rand_distr::{Distribution, Exp1};
-
 use super::Reactions;
 use crate::sampling::Stream;
 
@@ -71,7 +69,7 @@ impl Clock {
             if !(total > 0.0 && total < f64::INFINITY) {
                 break if total == 0.0 { Halt::Done } else { Halt::Invalid };
             }
-            let wait: f64 = Exp1.sample(&mut stream);
+            let wait = stream.exponential();
             let next = time + wait / total;
             if next >= end {
                 break Halt::Done;

@@ -2,8 +2,6 @@
 //!
 //! Its *traits* are a row of numbers: the time of birth, the attributes, and its mobility if it has its own.
 
-use rand_distr::{Distribution, StandardNormal};
-
 use super::compiled::Hook;
 use super::names::{Names, PLACE, Scope, check_name};
 use super::{Grid, Mobility, Motion, spec};
@@ -120,7 +118,7 @@ impl Tracking {
             };
             let mut draws = [0.0; MOST_DRAWS];
             for (draw, &is_normal) in draws.iter_mut().zip(&law.is_normal) {
-                *draw = if is_normal { StandardNormal.sample(occasion.stream) } else { occasion.stream.uniform() };
+                *draw = if is_normal { occasion.stream.normal() } else { occasion.stream.uniform() };
             }
             let value = self.evaluate(&law.expression, &place, source, &draws);
             if !value.is_finite() {

@@ -1,7 +1,5 @@
 //! Real-valued stand-ins with the mean and variance of the discrete draws.
 
-use rand_distr::{Distribution, Gamma};
-
 use super::Stream;
 
 /// A Gamma variate as `value · exp(ln_scale)`. Small shapes give values far below the least `f64`, whose ratios still
@@ -9,7 +7,23 @@ use super::Stream;
 fn scaled_gamma(stream: &mut Stream, shape: f64) -> (f64, f64) {
     let (raised, ln_scale) =
         if shape < 1.0 { (shape + 1.0, libm::log(stream.uniform()) / shape) } else { (shape, 0.0) };
-    (Gamma::new(raised, 1.0).map_or(0.0, |gamma| gamma.sample(stream)), ln_scale)
+    (if raised.is_finite() { gamma(stream, raised) } else { raised }, ln_scale)
+}
+
+/// Marsaglia and Tsang's method, for a shape of 1 or more. That of `rand_distr` calls the system's logarithm.
+fn gamma(stream: &mut Stream, shape: f64) -> f64 {
+    let d = shape - 1.0 / 3.0;
+    let c = 1.0 / (9.0 * d).sqrt();
+    loop {
+        let x = stream.normal();
+        let (root, square) = (1.0 + c * x, x * x);
+        if root > 0.0 {
+            let (v, u) = (root * root * root, stream.uniform());
+            if u < 1.0 - 0.0331 * square * square || libm::log(u) < 0.5 * square + d * (1.0 - v + libm::log(v)) {
+                return d * v;
+            }
+        }
+    }
 }
 
 /// A Beta variate. A shape of 0 has none of the whole.

@@ -16,6 +16,7 @@ mod lottery;
 mod poisson;
 mod quick;
 mod stream;
+mod tails;
 #[cfg(test)]
 mod tests;
 

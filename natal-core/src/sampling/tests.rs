@@ -295,3 +295,32 @@ fn random_rounding_keeps_the_mean() {
     let mass = |k| if k == 2 { 0.7 } else { 0.3 };
     assert!(fit(2..=3, mass, || Sampling::Stochastic.count(&mut stream, 2.3)) > SIGNIFICANCE);
 }
+
+#[test]
+fn real_variates_fit_far_into_their_tails() {
+    use statrs::distribution::{ContinuousCDF, Exp, Gamma, Normal};
+    fn fit_bins(law: &dyn ContinuousCDF<f64, f64>, [start, width]: [f64; 2], mut draw: impl FnMut() -> f64) -> f64 {
+        let below = |bin: u64| law.cdf(start + width * bin as f64);
+        fit(0..=199, |bin| below(bin + 1) - below(bin), || ((draw() - start) / width).floor())
+    }
+    let mut stream = stream(0);
+    assert!(fit_bins(&Exp::new(1.0).unwrap(), [0.0, 0.2], || stream.exponential()) > SIGNIFICANCE);
+    assert!(fit_bins(&Normal::standard(), [-10.0, 0.1], || stream.normal()) > SIGNIFICANCE);
+    for shape in [0.3, 1.0, 2.5, 20.0] {
+        let draw = || continuous::poisson(&mut stream, shape);
+        assert!(fit_bins(&Gamma::new(shape, 1.0).unwrap(), [0.0, 0.4], draw) > SIGNIFICANCE, "{shape}");
+    }
+}
+
+/// A seed must not change its meaning with a release of `rand`. The generator is checked against its published definition.
+#[test]
+fn the_generator_is_xoshiro256_plus_plus() {
+    use rand::{Rng, SeedableRng};
+    let mut s = [1_u64, 2, 3, 4];
+    let mut generator =
+        rand::rngs::Xoshiro256PlusPlus::from_seed(s.map(u64::to_le_bytes).as_flattened().try_into().unwrap());
+    for _ in 0..100 {
+        assert_eq!(generator.next_u64(), s[0].wrapping_add(s[3]).rotate_left(23).wrapping_add(s[0]));
+        s = [s[0] ^ s[3] ^ s[1], s[1] ^ s[2] ^ s[0], s[2] ^ s[0] ^ s[1] << 17, (s[3] ^ s[1]).rotate_left(45)];
+    }
+}
