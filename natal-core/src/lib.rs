@@ -12,6 +12,7 @@ pub mod genetics;
 pub mod geography;
 pub mod input;
 pub mod limits;
+pub mod memory;
 pub mod migration;
 pub mod model;
 pub mod program;

@@ -1,4 +1,4 @@
-//! The sizes past which natal refuses its input. `docs/scenario.md` lists them for users.
+//! The sizes past which natal refuses its input. `docs/limits.md` lists them for users.
 
 /// Demes in a space.
 pub const DEMES: usize = 100_000_000;
@@ -10,16 +10,24 @@ pub const GENOTYPES: usize = 20_000;
 pub const LOCI: usize = 200;
 /// Kinds of egg times kinds of sperm.
 pub const PAIRINGS: usize = 4_000_000;
+/// Outcomes of all those pairings and of all parents' meioses, as estimated from a sample.
+pub const OUTCOMES: usize = 40_000_000;
+/// Those outcomes times the rules of inheritance.
+pub const RULE_STEPS: usize = 400_000_000;
 /// Groups, and also outcomes, of the user's own.
 pub const GROUPS: usize = 1_000;
 /// Age classes.
 pub const AGES: usize = 2_000;
 /// Rows, and columns, of a kernel.
 pub const KERNEL_SIZE: usize = 501;
+/// Weights in all the kernels of a bank.
+pub const KERNEL_WEIGHTS: usize = 10_000_000;
 /// Bytes in a scenario file.
-pub const FILE_BYTES: u64 = 64 << 20;
+pub const FILE_BYTES: u64 = 16 << 20;
 /// Bytes in a table or a raster.
 pub const DATA_BYTES: u64 = 1 << 30;
+/// Levels of tables and lists in a file or a `--set`.
+pub const DEPTH: usize = 64;
 /// Levels of nesting in an expression.
 pub const NESTING: usize = 64;
 /// Numbers, names and operators in an expression.

@@ -11,6 +11,8 @@ use natal_core::{Error, reactions};
 use crate::Simulation;
 use crate::lifecycle::{Compiled, Lifecycle};
 
+const MOST_WARNINGS: usize = 20;
+
 /// What is compiled into the running program.
 #[derive(Clone, Copy, Debug)]
 pub struct Program {
@@ -110,7 +112,10 @@ impl Job {
             Engine::Population(model) => model.idle_keys(),
             Engine::Reactions(model) => model.idle_keys(),
         };
-        problems.iter().map(|problem| self.document().explain(problem)).collect()
+        // Finding the line of each takes a pass over the file.
+        let shown = problems.iter().take(MOST_WARNINGS).map(|problem| self.document().explain(problem));
+        let more = problems.len().saturating_sub(MOST_WARNINGS);
+        shown.chain((more > 0).then(|| format!("{more} more such warnings are not shown"))).collect()
     }
 
     /// `run.replicates`

@@ -6,7 +6,6 @@ pub mod checkpoint;
 pub mod job;
 mod landscape;
 pub mod lifecycle;
-pub mod memory;
 mod migration;
 pub mod ordered;
 mod population;
@@ -20,4 +19,5 @@ mod ticking;
 mod workers;
 
 pub use landscape::Landscape;
+pub use natal_core::memory;
 pub use simulation::{Ending, Simulation};

@@ -9,6 +9,9 @@ use ndarray::{ArrayView4, ShapeBuilder};
 use crate::population::{Population, is_empty};
 use crate::workers::share;
 
+/// One is being made, one waits and one is being written; the rest are in the checkpoint's buffers.
+pub(crate) const COPIES_OF_A_RECORD: f64 = 8.0;
+
 const SHAPED: &str = "the population has the model's dimensions";
 
 pub(crate) fn counts<'a>(model: &Model, population: &'a Population) -> ArrayView4<'a, f64> {
@@ -66,6 +69,16 @@ impl Layout {
     /// How many measures of single demes go with a record.
     pub(crate) fn by_deme(model: &Model) -> usize {
         if model.spec.record.per_deme { model.space.demes() * model.census.catalogue.measures.len() } else { 0 }
+    }
+
+    /// Roughly the most memory that records take on their way to disk.
+    pub(crate) fn bytes(model: &Model) -> f64 {
+        let layout = Self::of(model);
+        let longest_name = model.species.genotypes().iter().map(String::len).max().unwrap_or(0);
+        // Each row of one deme has its labels ready, and the sums of up to 32 parts of the space are kept apart.
+        let labels = (layout.size() / layout.lengths[0].unwrap_or(1)) as f64 * (400 + 2 * longest_name) as f64;
+        let sums = 8.0 * (model.dimensions.counts() * (2 + model.space.demes().div_ceil(256).min(32))) as f64;
+        labels + sums + 8.0 * COPIES_OF_A_RECORD * (layout.size() + Self::by_deme(model)) as f64
     }
 
     /// How many numbers a record has.

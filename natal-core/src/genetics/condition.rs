@@ -8,9 +8,11 @@ use crate::scenario::Condition;
 impl Species {
     /// The condition's value for each genotype: 0 where it fails, and otherwise the number that it counts.
     pub fn doses(&self, condition: &Condition) -> Checked<Vec<f64>> {
-        let each = condition.try_map(|text| self.doses_of_one(text))?;
-        let most = each.into_iter().reduce(|a, b| a.into_iter().zip(b).map(|(a, b)| a.max(b)).collect());
-        let doses = most.filter(|doses| doses.iter().any(|&dose| dose > 0.0));
+        let mut most = vec![0.0; self.genotypes().len()];
+        condition.try_map(|text| {
+            self.doses_of_one(text).map(|own| most.iter_mut().zip(own).for_each(|(most, own)| *most = own.max(*most)))
+        })?;
+        let doses = Some(most).filter(|doses| doses.iter().any(|&dose| dose > 0.0));
         doses.ok_or_else(|| Problem::new("this condition holds for no genotype"))
     }
 

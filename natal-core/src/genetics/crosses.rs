@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::{Gamete, Heredity, Individual, Names, Rule, Sex, Species};
 use crate::input::{Checked, Problem};
-use crate::limits;
+use crate::{limits, memory};
 
 /// Lists of varying length, stored end to end.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,43 +68,51 @@ pub struct Crosses {
 /// A gamete, and what its parent deposited for each rule that acts in the embryo.
 type Kind<'a> = (Gamete<'a>, Vec<f64>);
 
-/// Rules that branch at many loci can give every pair of gametes every genotype, which would take days to list.
-#[derive(Clone, Copy)]
+/// Rules that branch at many loci can give every pair of gametes every genotype, which would take days to list. A sample
+/// shows that at once.
 struct Effort {
-    outcomes: usize,
+    foreseen: usize,
+    spent: usize,
     limit: usize,
 }
 
 impl Effort {
-    const OUTCOMES: usize = 40_000_000;
-    /// Outcomes times the rules that each went through.
-    const STEPS: usize = 400_000_000;
+    /// A prime, so that a sample does not keep step with the numbering of alleles.
+    const STRIDE: usize = 251;
 
     fn new(rules: &[Rule]) -> Self {
-        Self { outcomes: 0, limit: Self::OUTCOMES.min(Self::STEPS / rules.len().max(1)) }
+        Self { foreseen: 0, spent: 0, limit: limits::OUTCOMES.min(limits::RULE_STEPS / rules.len().max(1)) }
     }
 
+    /// Estimates the outcomes of `cases`, each of which is stored in `bytes`.
+    fn foresee(&mut self, cases: usize, bytes: usize, outcomes: impl Fn(usize) -> Checked<usize>) -> Checked<()> {
+        let before = self.foreseen;
+        for case in (Self::STRIDE / 2..cases).step_by(Self::STRIDE) {
+            self.foreseen += Self::STRIDE * outcomes(case)?.max(1);
+            self.check(self.foreseen)?;
+        }
+        // Lists grow by doubling.
+        memory::afford("listing the crosses", 2.0 * ((self.foreseen - before) * bytes) as f64, FEWER)
+    }
+
+    /// In case the sample misled.
     fn spend(&mut self, outcomes: usize) -> Checked<()> {
-        self.outcomes += outcomes.max(1);
-        if self.outcomes <= self.limit {
+        self.spent += outcomes.max(1);
+        self.check(self.spent / 2)
+    }
+
+    fn check(&self, outcomes: usize) -> Checked<()> {
+        if outcomes <= self.limit {
             return Ok(());
         }
         Err(Problem::new(format!(
-            "the crosses are past the limit of {} outcomes for this many rules; use fewer alleles or rules",
+            "the crosses are past the limit of {} outcomes for this many rules; {FEWER}",
             self.limit
         )))
     }
-
-    /// Refuses at once where a sample of the pairs points to more than twice the limit.
-    fn foresee<'a>(mut self, heredity: Heredity<'a>, eggs: &[Kind<'a>], sperm: &[Kind<'a>]) -> Checked<()> {
-        const STRIDE: usize = 251;
-        for pair in (STRIDE..eggs.len() * sperm.len()).step_by(STRIDE) {
-            let ((egg, from_mother), (sperm, from_father)) = (&eggs[pair / sperm.len()], &sperm[pair % sperm.len()]);
-            self.spend(STRIDE * heredity.zygotes([egg, sperm], [from_mother, from_father], Sex::Female)?.len())?;
-        }
-        Ok(())
-    }
 }
+
+const FEWER: &str = "use fewer alleles or rules";
 
 impl Crosses {
     /// Evaluates the rules for every parent and every pair of gametes.
@@ -121,6 +129,9 @@ impl Crosses {
     ) -> Checked<Self> {
         let (names, mut effort) = (Names::new(species), Effort::new(rules));
         let heredity = Heredity { names: &names, rules };
+        effort.foresee(2 * members.len(), size_of::<(usize, f64)>(), |case| {
+            Ok(heredity.gametes(&names.individual(Sex::BOTH[case % 2], members[case / 2]))?.len())
+        })?;
         let mut kinds_of = |sex| {
             gamete_kinds(heredity, sex, members, |parent| {
                 heredity.gametes(parent).and_then(|gametes| effort.spend(gametes.len()).map(|()| gametes))
@@ -135,7 +146,12 @@ impl Crosses {
                 limits::PAIRINGS
             )));
         }
-        effort.foresee(heredity, &eggs, &sperm)?;
+        // The two sexes that a zygote may be drawn as share an entry.
+        effort.foresee(2 * eggs.len() * sperm.len(), size_of::<Offspring>() / 2, |case| {
+            let ((egg, from_mother), (sperm, from_father)) =
+                (&eggs[case / 2 / sperm.len()], &sperm[case / 2 % sperm.len()]);
+            Ok(heredity.zygotes([egg, sperm], [from_mother, from_father], Sex::BOTH[case % 2])?.len())
+        })?;
         let mut possible: [Vec<bool>; 2] = Sex::BOTH
             .map(|sex| members.iter().map(|&g| species.chromosomal_sex(g).is_none_or(|own| own == sex)).collect());
         let (mut offspring, mut place_in_brood) = (Lists::new(), vec![0; members.len()]);

@@ -80,9 +80,14 @@ fn needs_two(part: Piece) -> Problem {
 impl Species {
     /// For each genotype, whether any of the patterns matches it.
     pub fn matching(&self, patterns: &Patterns) -> Checked<Vec<bool>> {
-        let each = patterns.try_map(|pattern| self.matching_one(pattern))?;
-        let any = each.into_iter().reduce(|a, b| a.into_iter().zip(b).map(|(a, b)| a || b).collect());
-        any.ok_or_else(|| Problem::new("an empty list matches no genotype; write \"*\" for all"))
+        if patterns.as_slice().is_empty() {
+            return Err(Problem::new("an empty list matches no genotype; write \"*\" for all"));
+        }
+        let mut any = vec![false; self.genotypes().len()];
+        patterns.try_map(|pattern| {
+            self.matching_one(pattern).map(|own| any.iter_mut().zip(own).for_each(|(any, own)| *any |= own))
+        })?;
+        Ok(any)
     }
 
     /// The one genotype that `text` names.

@@ -98,6 +98,13 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
         visitor.visit_u64(self.whole()?)
     }
 
+    fn deserialize_i32<V: Visitor<'de>>(self, visitor: V) -> Checked<V::Value> {
+        match self.0.as_float().or(self.0.as_integer().map(|whole| whole as f64)) {
+            Some(number) if number == f64::from(number as i32) => visitor.visit_i32(number as i32),
+            _ => Err(Problem::new(format!("expected a whole number within ±{}, found {}", i32::MAX, self.0))),
+        }
+    }
+
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Checked<V::Value> {
         visitor.visit_some(self)
     }
@@ -142,7 +149,7 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
     }
 
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 u32 f32 f64 char str string bytes byte_buf unit unit_struct seq tuple tuple_struct map
+        bool i8 i16 i64 u8 u16 u32 f32 f64 char str string bytes byte_buf unit unit_struct seq tuple tuple_struct map
         identifier ignored_any
     }
 }

@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
 use super::data::DataFiles;
-use super::{Checked, DataFile, Problem, decode, overrides, read_text};
+use super::{Checked, DataFile, Problem, decode, overrides, read_text, syntax};
 use crate::{Error, limits};
 
 /// A TOML table, the text that it came from, and the changes made to it since.
@@ -46,9 +46,9 @@ impl Document {
     /// Parses `text`, which messages say is at `path`.
     pub fn parse(text: String, path: &Path) -> Result<Self, Error> {
         let source = Source { path: path.to_owned(), text, files: DataFiles::default() };
-        match source.text.parse::<Table>() {
+        match syntax::parse::<Table>(&source.text) {
             Ok(table) => Ok(Self { root: table.into(), source: Arc::new(source), changes: Vec::new() }),
-            Err(error) => Err(Error::input(source.excerpt(&source.syntax_message(&error), error.span()))),
+            Err(mistake) => Err(Error::input(source.excerpt(&mistake.message, mistake.span))),
         }
     }
 
@@ -118,10 +118,23 @@ impl Document {
         let (span, is_exact) = self.source.locate(problem);
         let caused_it = |key: &str| contains(key, &problem.key) || (!is_exact && contains(&problem.key, key));
         match self.changes.iter().rfind(|(key, _)| caused_it(key)) {
-            Some((_, origin)) => format!("{problem}\n --> {}, changed by {origin}", self.source.path.display()),
+            Some((_, origin)) => {
+                let (message, origin) = (abridged(&problem.to_string()), abridged(origin));
+                format!("{message}\n --> {}, changed by {origin}", self.source.path.display())
+            }
             None => self.source.excerpt(&problem.to_string(), span),
         }
     }
+}
+
+/// A message may quote a value of any length. Its start names the key, and its end gives the fix.
+fn abridged(message: &str) -> String {
+    const KEPT: usize = 600;
+    if message.len() <= 2 * KEPT {
+        return message.to_owned();
+    }
+    let (start, end) = (message.floor_char_boundary(KEPT), message.ceil_char_boundary(message.len() - KEPT));
+    format!("{} … {}", &message[..start], &message[end..])
 }
 
 impl Source {
@@ -148,25 +161,8 @@ impl Source {
         (span, true)
     }
 
-    fn syntax_message(&self, error: &toml::de::Error) -> String {
-        let at = error.span().map_or(0, |span| self.text.floor_char_boundary(span.start));
-        let start = self.text[..at].rfind('\n').map_or(0, |newline| newline + 1);
-        let line = self.text[start..].lines().next().unwrap_or_default();
-        let advice = if line.contains(['“', '”', '‘', '’', '„']) {
-            "this line has curly quotes; type straight ones (\") instead"
-        } else if line.contains('\u{a0}') {
-            "this line has a no-break space; type an ordinary one instead"
-        } else {
-            error.message()
-        };
-        match line.split_once('=').map(|(key, _)| key.trim()).filter(|key| key.len() < 40 && !key.is_empty()) {
-            Some(key) => format!("{key}: not valid TOML: {advice}"),
-            None => format!("not valid TOML: {advice}"),
-        }
-    }
-
     fn excerpt(&self, message: &str, span: Option<Range<usize>>) -> String {
-        let path = self.path.display().to_string();
+        let (path, message) = (self.path.display().to_string(), &abridged(message));
         let Some(span) = span else { return format!("{message}\n --> {path}") };
         let span = self.text.floor_char_boundary(span.start)..self.text.ceil_char_boundary(span.end);
         let snippet = Snippet::source(&self.text).path(&path).annotation(AnnotationKind::Primary.span(span));

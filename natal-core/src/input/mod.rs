@@ -14,6 +14,7 @@ mod raster;
 mod rows;
 mod sheet;
 pub mod suggest;
+mod syntax;
 mod text;
 mod values;
 

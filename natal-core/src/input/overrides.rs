@@ -2,6 +2,8 @@
 
 use toml::{Table, Value};
 
+use super::syntax;
+
 /// A key has no use for more parts than this.
 const MOST_PARTS: usize = 16;
 
@@ -9,10 +11,12 @@ const MOST_PARTS: usize = 16;
 pub(super) fn parse(assignment: &str) -> Result<(&str, Value), String> {
     let (key, text) = assignment.split_once('=').ok_or("expected KEY=VALUE, such as run.ticks=100")?;
     let text = text.trim();
-    let value = match text.parse::<Value>() {
+    let value = match syntax::parse::<Value>(text) {
         Ok(Value::Datetime(_)) => text.into(),
         Ok(value) => value,
-        Err(error) if text.starts_with(['[', '{', '"', '\'']) => return Err(error.message().to_owned()),
+        Err(mistake) if text.starts_with(['[', '{', '"', '\'']) || text.starts_with(syntax::CURLY_QUOTES) => {
+            return Err(mistake.message);
+        }
         Err(_) if text.is_empty() => return Err("there is no value after `=`".to_owned()),
         // TOML has no `.5` or `5.`, which people type.
         Err(_) => text.parse::<f64>().ok().filter(|n| n.abs() < 9e15).map_or_else(|| text.into(), Value::Float),

@@ -3,7 +3,10 @@ use std::io::Read;
 use std::path::Path;
 
 use super::{Checked, DataFile, Problem};
-use crate::Error;
+use crate::{Error, limits, memory};
+
+/// How to make a data file need less memory.
+pub(super) const SMALLER: &str = "crop it, or make it coarser";
 
 /// The characters of Windows-1252 from 0x80 to 0x9f. All its others have their Unicode numbers.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
@@ -17,12 +20,18 @@ pub fn read_text(path: &Path, most_bytes: u64) -> Result<String, Error> {
 
 pub(super) fn read_bytes(path: &Path, most_bytes: u64) -> Result<Vec<u8>, Error> {
     let refuse = |why: &dyn std::fmt::Display| Error::input(format!("cannot read {}: {why}", path.display()));
-    let too_large = || refuse(&format_args!("it is larger than the limit of {} MB", most_bytes >> 20));
     let file = File::open(path).map_err(|cause| refuse(&cause))?;
-    if file.metadata().is_ok_and(|about| about.len() > most_bytes) {
+    // A pipe or a device does not say how long it is, and may never end.
+    let length = file.metadata().ok().filter(|about| about.is_file()).map(|about| about.len());
+    let most_bytes = if length.is_some() { most_bytes } else { most_bytes.min(limits::FILE_BYTES) };
+    let kind = if length.is_some() { "" } else { " for a pipe or a device" };
+    let too_large = || refuse(&format_args!("it is larger than the limit of {} MB{kind}", most_bytes >> 20));
+    let length = length.unwrap_or(0);
+    if length > most_bytes {
         return Err(too_large());
     }
-    let mut bytes = Vec::new();
+    memory::afford("it", length as f64, SMALLER).map_err(|why| refuse(&why))?;
+    let mut bytes = Vec::with_capacity(length as usize);
     file.take(most_bytes + 1).read_to_end(&mut bytes).map_err(|cause| refuse(&cause))?;
     if bytes.len() as u64 > most_bytes {
         return Err(too_large());
@@ -37,6 +46,13 @@ pub(super) fn decode_table(file: &DataFile) -> Checked<String> {
     if [&b"PK\x03\x04"[..], b"\xd0\xcf\x11\xe0", b"\x1f\x8b"].iter().any(|start| bytes.starts_with(start)) {
         return Err(refuse("it is a workbook or an archive; save the table as CSV"));
     }
+    // The text is copied as its line endings are mended, and each cell and row has a place in an index that grows by doubling.
+    let cost = |byte: &u8| match byte {
+        b'\n' | b'\r' => 4 + 64,
+        b',' | b';' | b'\t' | b'|' | b' ' => 4 + 24,
+        _ => 4_u64,
+    };
+    memory::afford("it", bytes.iter().map(cost).sum::<u64>() as f64, SMALLER).map_err(|why| refuse(&why.message))?;
     let is_marked = [&b"\xef\xbb\xbf"[..], b"\xff\xfe", b"\xfe\xff"].iter().any(|mark| bytes.starts_with(mark));
     let legacy = |&byte: &u8| match byte {
         0x80..0xa0 => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or(char::REPLACEMENT_CHARACTER),

@@ -3,8 +3,8 @@
 use super::Network;
 use crate::geography::Geography;
 use crate::input::{Amount, Checked, DataFile, Matrix, Problem, Sheet};
-use crate::limits;
 use crate::scenario::Migration;
+use crate::{limits, memory};
 
 const FROM: [&str; 3] = ["from", "source", "origin"];
 const TO: [&str; 3] = ["to", "target", "destination"];
@@ -29,7 +29,9 @@ pub(super) fn edges(
     if sheet.rows() > limits::LINKS / if keys.both_ways { 2 } else { 1 } {
         return Err(sheet.problem(format_args!("it is past the limit of {} links", limits::LINKS)));
     }
-    let mut links = Vec::new();
+    let most = sheet.rows() * if keys.both_ways { 2 } else { 1 };
+    memory::afford("sorting its links", 44.0 * most as f64, "use fewer").map_err(|why| sheet.problem(why))?;
+    let mut links = Vec::with_capacity(most);
     for row in 0..sheet.rows() {
         let [from, to] =
             ends.map(|end| geography.labelled(sheet.text(row, end)).map_err(|why| sheet.cell_problem(row, end, why)));

@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 
 use super::Grid;
 use crate::input::{Checked, Problem, TableOr, Under};
-use crate::limits;
 use crate::scenario::{self, Gaussian, Tiling};
+use crate::{limits, memory};
 
 /// An edge deme divides by its shares, and a count over a smaller one might not be finite.
 const LEAST_SHARE: f64 = 1e-200;
@@ -34,6 +34,22 @@ pub struct Kernel {
 }
 
 impl Kernel {
+    /// Counts the weights of some kernels before any is made: a Gaussian of a few bytes may have a quarter of a million.
+    pub(super) fn check_total(all: &[scenario::Kernel]) -> Checked<()> {
+        let weights = |keys: &scenario::Kernel| match keys {
+            TableOr::Table(gaussian) => gaussian.size.min(limits::KERNEL_SIZE as u64).pow(2) as usize,
+            TableOr::Other(matrix) => matrix.iter().map(Vec::len).sum(),
+        };
+        match all.iter().map(weights).sum::<usize>() {
+            total @ ..=limits::KERNEL_WEIGHTS => {
+                memory::afford("this", 96.0 * total as f64, "use fewer or smaller kernels")
+            }
+            total => {
+                Err(Problem::new(format!("{total} weights in all are past the limit of {}", limits::KERNEL_WEIGHTS)))
+            }
+        }
+    }
+
     pub(super) fn new(keys: &scenario::Kernel, grid: Grid, include_center: bool) -> Checked<Self> {
         let matrix = match keys {
             TableOr::Table(gaussian) => &gaussian_matrix(gaussian, grid.tiling, include_center)?,

@@ -147,6 +147,7 @@ fn kernels(keys: &scenario::Migration, form: &str, geography: &Geography) -> Che
         let message = format!("a kernel needs a grid; give `space.grid`, `rows` and `cols`, or use `{other}`");
         return Err(Problem::misplaced(form, message));
     };
+    Kernel::check_total(keys.kernel_bank.as_deref().unwrap_or(keys.kernel.as_slice())).under(form)?;
     let kernel = |written| Kernel::new(written, grid, keys.include_center);
     let (kernels, kernel_of) = match &keys.kernel_bank {
         Some(bank) => {

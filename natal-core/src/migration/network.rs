@@ -1,4 +1,5 @@
 use crate::input::{Amount, Checked, Probability, Problem, Under};
+use crate::memory;
 
 /// The links between demes, stored by source. Only links that carry migrants take room.
 #[derive(Clone, Debug)]
@@ -16,11 +17,8 @@ impl Network {
     }
 
     pub(super) fn with_capacity(links: usize) -> Checked<Self> {
-        let mut network = Self::new();
-        match network.destinations.try_reserve_exact(links).and(network.shares.try_reserve_exact(links)) {
-            Ok(()) => Ok(network),
-            Err(_) => Err(Problem::new(format!("there is not enough memory for {links} links; use fewer"))),
-        }
+        memory::afford(&format!("a network of {links} links"), 12.0 * links as f64, "use fewer")?;
+        Ok(Self { destinations: Vec::with_capacity(links), shares: Vec::with_capacity(links), ..Self::new() })
     }
 
     pub(super) fn from_matrix(matrix: &[Vec<Amount>], demes: usize, normalize: bool) -> Checked<Self> {

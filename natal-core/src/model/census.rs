@@ -89,7 +89,9 @@ impl Census {
     }
 
     fn group(&self, name: &str) -> Checked<usize> {
-        let position = self.group_names().position(|known| known == name);
+        let built_in =
+            || self.group_names().take(Self::BUILT_IN_GROUPS).position(|known| suggest::same_keyword(known, name));
+        let position = self.group_names().position(|known| known == name).or_else(built_in);
         position.ok_or_else(|| Problem::new(suggest::unknown("group", name, self.group_names())))
     }
 

@@ -6,6 +6,7 @@ mod cross;
 mod dimensions;
 mod drafts;
 mod equilibrium;
+mod footprint;
 mod formulas;
 mod indexes;
 mod initial;
@@ -106,6 +107,7 @@ impl Model {
         let species = Species::new(&spec.chromosome).under("chromosome")?;
         let dimensions = Dimensions::new(&spec, species.genotypes().len()).under("life")?;
         let geography = Geography::new(&spec, &formulas::rasters(&spec), document)?;
+        footprint::check(&spec, &geography, dimensions)?;
         let space = geography.space;
         let fitness = Fitness::new(&spec.fitness, &species).under("fitness")?;
         let mut rules = rules_of(&spec.inheritance, &species).under("inheritance")?;

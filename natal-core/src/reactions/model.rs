@@ -9,7 +9,7 @@ use super::{Compiled, Grid, Halt, Mobility, Reactions, Reactor, RecordTimes, Spe
 use crate::catalogue::{Catalogue, Kind, Measure};
 use crate::input::{Checked, Document, Problem, Under, suggest};
 use crate::scenario::from_one_to;
-use crate::{Error, limits};
+use crate::{Error, limits, memory};
 
 /// The default of `run.max_population`, unless the start is within a tenth of it. Growing this far takes seconds.
 const POPULATION: f64 = 1e8;
@@ -58,6 +58,9 @@ impl Model {
         from_one_to(usize::MAX, spec.run.replicates, "run.replicates")?;
         let grid = spec.lattice.as_ref().map_or(Ok(Grid::ONE_CELL), Grid::new).under("lattice")?;
         let names = names(&spec, compiled)?;
+        // Formulas are about to be worked out in every cell, which is a long wait for a refusal.
+        let counts = 8.0 * grid.cells() as f64 * spec.species.len() as f64;
+        memory::afford("this run", counts, "use a smaller lattice").under("lattice")?;
         let mut species = Vec::new();
         for name in &names.names[..names.slots.species] {
             let position = spec.species.iter().position(|species| species.name == *name).unwrap_or_default();

@@ -5,7 +5,7 @@ use super::names::{Names, Scope};
 use super::spec;
 use crate::expression::Expression;
 use crate::input::{Checked, Problem, Under};
-use crate::limits;
+use crate::{limits, memory};
 
 /// How fast one particle moves, along x and along y.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -132,11 +132,9 @@ impl Motion {
             mobility.check(grid.spacing, &String::new)?;
             return Ok(if mobility == Mobility::default() { Self::Still } else { Self::Uniform(mobility) });
         }
-        let mut table = Vec::new();
-        table.try_reserve_exact(grid.cells()).map_err(|_| {
-            Problem::new("there is too little memory for motion that varies over this lattice; use fewer cells")
-        })?;
-        table.extend((0..grid.cells()).map(in_cell));
+        let bytes = (grid.cells() * size_of::<Mobility>()) as f64;
+        memory::afford("motion that varies over this lattice", bytes, "use fewer cells")?;
+        let table: Vec<Mobility> = (0..grid.cells()).map(in_cell).collect();
         table.iter().enumerate().try_for_each(|(cell, mobility)| mobility.check_range(&|| grid.mention(cell)))?;
         // The spacing that is named must do for every cell, so it is the worst one's.
         let widest = |cell: &usize| table[*cell].widest_spacing(0).min(table[*cell].widest_spacing(1));

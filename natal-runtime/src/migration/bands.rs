@@ -89,15 +89,25 @@ impl Edges<'_> {
 }
 
 impl Bands {
-    pub fn new(bank: &KernelBank) -> Self {
-        let grid = bank.grid;
+    /// The margin of a band, and how many bands there are.
+    fn plan(bank: &KernelBank) -> ((usize, usize), usize) {
         let margin = bank
             .kernels
             .iter()
             .fold((0, 0), |(rows, cols), kernel| (kernel.reach.0.max(rows), kernel.reach.1.max(cols)));
         // Bands of four margins keep the halos to half the state; an even number of them shares out well.
-        let count = (grid.rows / (4 * margin.0).max(1)).clamp(1, 128);
-        let count = if count > 1 { count & !1 } else { 1 };
+        let count = (bank.grid.rows / (4 * margin.0).max(1)).clamp(1, 128);
+        (margin, if count > 1 { count & !1 } else { 1 })
+    }
+
+    /// The most cells that all windows and halos can have together.
+    pub fn cells(bank: &KernelBank) -> usize {
+        let (margin, count) = Self::plan(bank);
+        (bank.grid.rows + 4 * margin.0 * count) * (bank.grid.cols + 2 * margin.1)
+    }
+
+    pub fn new(bank: &KernelBank) -> Self {
+        let (grid, (margin, count)) = (bank.grid, Self::plan(bank));
         let edges: Vec<usize> = (0..=count).map(|band| band * grid.rows / count).collect();
         let mut incoming = vec![Vec::new(); count];
         for band in 0..count {

@@ -52,7 +52,13 @@ impl Migrator {
     /// An upper estimate of the scratch memory.
     pub fn bytes(model: &Model) -> f64 {
         let (demes, classes) = (model.space.demes(), model.dimensions.cells());
-        if model.migration.is_some() { 8.0 * (demes * batch_size(demes).min(classes)) as f64 } else { 0.0 }
+        let batch = batch_size(demes).min(classes) as f64;
+        let scratch = match model.migration.as_ref().map(|migration| &migration.routes) {
+            None => return 0.0,
+            Some(Routes::Kernels(bank)) => 8.0 * batch * bands::Bands::cells(bank) as f64,
+            Some(Routes::Network(_)) => (16.0 * batch + 8.0) * demes as f64,
+        };
+        scratch + (classes * size_of::<classes::Class>()) as f64
     }
 
     pub fn run(

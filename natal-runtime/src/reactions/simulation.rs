@@ -16,6 +16,7 @@ use super::react::{Pass, Reactors};
 use super::spread::Spread;
 use super::{Failure, pace};
 use crate::memory;
+use crate::records::COPIES_OF_A_RECORD;
 
 /// Waking other threads pays for about this many cells, individuals and firings in a step.
 const WORTH_SHARING: u64 = 8192;
@@ -76,10 +77,11 @@ impl Simulation {
 
     /// Roughly the most memory that one simulation needs, with a few records on their way to disk.
     pub(crate) fn bytes(model: &Model) -> f64 {
-        let (cells, recorded) = (model.grid.cells(), if model.records_cells() { 4 * model.species.len() } else { 0 });
+        let cells = model.grid.cells();
+        let recorded = if model.records_cells() { COPIES_OF_A_RECORD * model.species.len() as f64 } else { 0.0 };
         let tracked = model.species.iter().flat_map(|species| &species.tracking);
         let pools: f64 = tracked.map(|tracking| Pool::bytes(tracking.capacity, cells, tracking.width())).sum();
-        pools + 8.0 * cells as f64 * (model.blank_cell().len() + 2 + recorded) as f64
+        pools + 8.0 * cells as f64 * ((model.blank_cell().len() + 2) as f64 + recorded)
     }
 
     pub(super) fn check_memory(model: &Model) -> Result<(), Error> {

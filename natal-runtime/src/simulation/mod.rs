@@ -311,16 +311,16 @@ impl Simulation {
 
     /// Roughly the most memory that one simulation of `model` needs, with a few records on their way to disk.
     pub fn bytes(model: &Model) -> f64 {
-        Population::bytes(model)
-            + Migrator::bytes(model)
-            + 4.0 * 8.0 * (Layout::of(model).size() + Layout::by_deme(model)) as f64
+        Population::bytes(model) + Migrator::bytes(model) + Layout::bytes(model)
     }
 
     pub fn of_model(model: Arc<Model>, compiled: Compiled, seed: u64) -> Result<Self, Error> {
         let (demes, hooks) = (model.space.demes(), Hooks::new(compiled.description, &model)?);
         memory::check(Self::bytes(&model), || {
             let (file, cells) = (model.document.path().display(), model.dimensions.cells());
-            format!("{file} has {demes} deme(s) of {cells} numbers each, so use fewer demes, ages or genotypes")
+            format!(
+                "{file} has {demes} deme(s) of {cells} numbers each, so use fewer demes, ages or genotypes, or record less"
+            )
         })?;
         let mut simulation = Self {
             population: Population::new(&model, demes),

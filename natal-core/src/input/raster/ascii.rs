@@ -21,6 +21,13 @@ pub(super) fn header_line(text: &str) -> Option<usize> {
     text.lines().take(20).position(|line| key_of(line).is_some())
 }
 
+/// The rows and columns that the start of a file promises, so that too many are refused before any is read.
+pub(super) fn promised_size(start: &str) -> Option<(usize, usize)> {
+    let count =
+        |key| start.lines().find(|line| key_of(line) == Some(key))?.split_whitespace().nth(1)?.parse::<f64>().ok();
+    Some((count("nrows")? as usize, count("ncols")? as usize)).filter(|&(rows, cols)| rows > 0 && cols > 0)
+}
+
 pub(super) fn read(file: &DataFile, text: &str, start: usize) -> Checked<Raster> {
     let refuse = |why: String| Problem::new(format!("{}: {why}", file.path.display()));
     let refuse_line = |line: usize, why: String| Problem::new(format!("{}, line {line}: {why}", file.path.display()));

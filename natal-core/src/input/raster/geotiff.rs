@@ -19,14 +19,21 @@ const GDAL_METADATA: Tag = Tag::Unknown(42112);
 const PIXEL_IS_POINT: (u16, u16) = (1025, 2);
 /// The bit of `NewSubfileType` that marks an image as a mask of another.
 const MASK: u32 = 4;
+/// And the bit that marks it as a coarser copy.
+const OVERVIEW: u32 = 1;
+/// Tiles may overhang the image by this many cells.
+const OVERHANG: u32 = 1 << 16;
 
 pub(super) fn read(file: &DataFile) -> Result<Raster, String> {
-    let mut bounds = Limits::default();
-    bounds.decoding_buffer_size = 8 * limits::DEMES;
-    bounds.intermediate_buffer_size = limits::DATA_BYTES as usize;
-    let mut decoder = Decoder::new(Cursor::new(&file.bytes[..])).map_err(explain)?.with_limits(bounds);
+    let mut decoder = Decoder::new(Cursor::new(&file.bytes[..])).map_err(explain)?;
     let (cols, rows) = decoder.dimensions().map(|(cols, rows)| (cols as usize, rows as usize)).map_err(explain)?;
     check_size(rows, cols)?;
+    // The decoder sets aside whatever a tag or a tile claims to need, up to these.
+    let mut bounds = Limits::default();
+    bounds.decoding_buffer_size = (8 * rows * cols).max(size_of::<Value>() * file.bytes.len());
+    bounds.intermediate_buffer_size = limits::DATA_BYTES as usize;
+    decoder = decoder.with_limits(bounds);
+    check_blocks(&mut decoder)?;
     // The decoder would invert an image whose zero is white.
     let is_inverted = decoder.get_tag_u32(Tag::PhotometricInterpretation).is_ok_and(|meaning| meaning == 0);
     if is_inverted || !matches!(decoder.colortype().map_err(explain)?, ColorType::Gray(8 | 16 | 32 | 64)) {
@@ -63,11 +70,30 @@ pub(super) fn read(file: &DataFile) -> Result<Raster, String> {
         if !decoder.more_images() || decoder.next_image().is_err() {
             break;
         }
-        if decoder.get_tag_u32(Tag::NewSubfileType).is_ok_and(|kind| kind & MASK != 0) {
+        let kind = decoder.get_tag_u32(Tag::NewSubfileType).unwrap_or(0);
+        if kind & (MASK | OVERVIEW) == 0 {
+            return Err(format!("it holds several images, and natal reads one; {REWRITE}"));
+        } else if kind & MASK != 0 {
             return Err("it marks no data by a mask; give it a no-data value with `gdalwarp -dstnodata`".to_owned());
         }
     }
     Ok(Raster { path: file.path.clone(), rows, cols, values: values.into(), extent })
+}
+
+fn check_blocks(decoder: &mut Decoder) -> Result<(), String> {
+    for name in [Tag::StripByteCounts, Tag::TileByteCounts] {
+        // The decoder would read the file's own header as the cells of a block that is left out.
+        if tag(decoder, name, Value::into_u64_vec)?.is_some_and(|sizes| sizes.contains(&0)) {
+            return Err(format!("it is sparse, with some blocks left out; {REWRITE}"));
+        }
+    }
+    let (cols, rows) = decoder.dimensions().map_err(explain)?;
+    for (name, cells) in [(Tag::TileWidth, cols), (Tag::TileLength, rows)] {
+        if tag(decoder, name, Value::into_u32)?.is_some_and(|side| side > cells + OVERHANG) {
+            return Err(format!("its tiles are far larger than itself; {REWRITE}"));
+        }
+    }
+    Ok(())
 }
 
 /// A tag that is damaged must not pass for one that is absent: the sea would become land.
@@ -115,7 +141,9 @@ fn placement(decoder: &mut Decoder) -> Result<Option<[f64; 4]>, String> {
         .map(|name| tag(decoder, name, Value::into_f64_vec).map(Option::unwrap_or_default));
     let [x, y, across, down] = match (&matrix?[..], &tie?[..], &scale?[..]) {
         (&[across, 0.0, _, x, 0.0, down, _, y, ..], ..) if across > 0.0 => [x, y, across, down],
-        ([_, ..], ..) => return Err("it is rotated or mirrored; turn it north up with `gdalwarp`".to_owned()),
+        ([_, ..], ..) | (_, _, [..=0.0, ..]) => {
+            return Err("it is rotated or mirrored; turn it north up with `gdalwarp`".to_owned());
+        }
         (_, &[col, row, _, x, y, ..], &[across, up, ..]) => [x - col * across, y + row * up, across, -up],
         _ => return Ok(None),
     };

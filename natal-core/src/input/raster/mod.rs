@@ -7,9 +7,9 @@ mod geotiff;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::text::decode_table;
+use super::text::{SMALLER, decode_table};
 use super::{Checked, DataFile, Problem};
-use crate::limits;
+use crate::{limits, memory};
 
 /// The cells of a map, row by row from the top. Those with no data are NaN.
 #[derive(Clone, Debug)]
@@ -29,6 +29,11 @@ impl Raster {
             return geotiff::read(file)
                 .map_err(|why| Problem::new(format!("cannot read {}: {why}", file.path.display())));
         }
+        if let Some((rows, cols)) =
+            ascii::promised_size(&String::from_utf8_lossy(&file.bytes[..file.bytes.len().min(1024)]))
+        {
+            check_size(rows, cols).map_err(|why| Problem::new(format!("{}: {why}", file.path.display())))?;
+        }
         let text = decode_table(file)?;
         match ascii::header_line(&text) {
             Some(start) => ascii::read(file, &text, start),
@@ -47,7 +52,8 @@ impl Raster {
 fn check_size(rows: usize, cols: usize) -> Result<(), String> {
     match rows.saturating_mul(cols) {
         0 => Err("it has no cells".to_owned()),
-        1..=limits::DEMES => Ok(()),
-        _ => Err(format!("{rows} by {cols} is past the limit of {} demes; crop it or make it coarser", limits::DEMES)),
+        // The cells as decoded, as numbers, and as they are kept.
+        cells @ 1..=limits::DEMES => memory::afford("it", 24.0 * cells as f64, SMALLER).map_err(|why| why.message),
+        _ => Err(format!("{rows} by {cols} is past the limit of {} demes; {SMALLER}", limits::DEMES)),
     }
 }
