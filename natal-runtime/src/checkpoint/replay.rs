@@ -7,6 +7,7 @@ use super::sealed::{self, damaged, digest};
 use super::{Checkpoint, PATIENCE, REST, Saved, Scribe, scribe};
 use crate::replicates::Message;
 use crate::replicates::player::Player;
+use crate::stored::ensure;
 
 impl Checkpoint {
     /// How many chunks a replicate has, if it has ended in a run of this length.
@@ -46,9 +47,16 @@ impl Checkpoint {
         Ok(if is_loaded { chunks } else { 0 })
     }
 
-    pub(crate) fn read_chunk(&self, replicate: u64, chunk: usize) -> Result<Vec<Message>, Error> {
+    pub(crate) fn read_chunk(
+        &self,
+        replicate: u64,
+        chunk: usize,
+        is_sound: impl Fn(&[Message]) -> bool,
+    ) -> Result<Vec<Message>, Error> {
         let bytes = self.books().log.read(self.past.replicates[&replicate].chunks[chunk])?;
-        scribe::messages(&bytes).map_err(|why| damaged(&self.folder.join("records"), why))
+        let sound =
+            |all: Vec<Message>| ensure(is_sound(&all), "it has records that this run cannot give").map(|()| all);
+        scribe::messages(&bytes).and_then(sound).map_err(|why| damaged(&self.folder.join("records"), why))
     }
 
     /// What logs a replicate's further messages, after this many chunks.

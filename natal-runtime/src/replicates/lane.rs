@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use natal_core::Error;
 
+use super::audit::Audit;
 use super::player::Player;
 use super::{Content, Message};
 use crate::checkpoint::{Checkpoint, Scribe};
@@ -12,6 +13,7 @@ use crate::ordered::Outlet;
 pub(super) struct Lane<'a> {
     pub player: Box<dyn Player>,
     pub checkpoint: &'a Checkpoint,
+    pub audit: &'a Audit,
     pub interrupt: &'a AtomicBool,
     pub seed: u64,
     /// The steps of progress in a whole replicate.
@@ -27,7 +29,8 @@ impl Lane<'_> {
             None => player.restart(self.seed, replicate).and_then(|()| checkpoint.load(replicate, player))?,
         };
         for chunk in 0..chunks {
-            for message in checkpoint.read_chunk(replicate, chunk)? {
+            let is_sound = |all: &[Message]| self.audit.passes(all, replicate, chunk == 0, ended == Some(chunk + 1));
+            for message in checkpoint.read_chunk(replicate, chunk, is_sound)? {
                 let bytes = message.content.bytes();
                 outlet.send(message, bytes);
             }

@@ -1,5 +1,6 @@
 //! Runs all the replicates of a job, in either engine, as one ordered stream of messages.
 
+pub(crate) mod audit;
 mod lane;
 mod map;
 mod message;
@@ -17,8 +18,8 @@ pub use trials::{Trial, Trials};
 use crate::checkpoint::Checkpoint;
 use crate::job::{Engine, Job};
 use crate::ordered::{self, Consumer, Plan};
-use crate::records::Layout;
-use crate::{Simulation, reactions};
+use crate::{Simulation, memory, reactions};
+use audit::Audit;
 use lane::Lane;
 use player::Player;
 
@@ -42,13 +43,19 @@ pub fn lanes(job: &Job, runs: u64, threads: usize) -> usize {
     let lanes = runs.clamp(1, threads as u64) as usize;
     // A few runs of a large space would leave threads idle at the end; its demes share them out better.
     let is_worth_it = is_small || runs >= 8 * threads as u64;
-    if is_worth_it && lanes as f64 * bytes(job) <= SIDE_BY_SIDE_BYTES { lanes } else { 1 }
+    let together = lanes as f64 * bytes(job);
+    if lanes > 1 && is_worth_it && together <= SIDE_BY_SIDE_BYTES && memory::check(together, String::new).is_ok() {
+        lanes
+    } else {
+        1
+    }
 }
 
 /// A run that has passed every check and has its memory.
 pub struct Replicates {
     players: Vec<Box<dyn Player>>,
     plan: Plan,
+    audit: Audit,
     seed: u64,
     steps: u64,
 }
@@ -56,16 +63,20 @@ pub struct Replicates {
 impl Replicates {
     /// Sets up as many simulations as will run at once on this many threads.
     pub fn new(job: &Job, threads: usize) -> Result<Self, Error> {
-        let lanes = lanes(job, job.replicates(), threads);
+        // The summary needs the ending of each replicate, and one record of them all at a time.
+        let (replicates, catalogue) = (job.replicates(), job.catalogue());
+        let summary = 16.0 * replicates as f64 * (4 + catalogue.outcomes.len() + catalogue.measures.len()) as f64;
+        if summary > bytes(job) {
+            let advice =
+                || format!("the summary of {replicates} replicates takes most of that, so lower run.replicates");
+            memory::check(summary + bytes(job), advice)?;
+        }
+        let lanes = lanes(job, replicates, threads);
         let players = (0..lanes).map(|_| player::new(job, lanes > 1 || threads == 1)).collect::<Result<_, _>>()?;
-        let (places, numbers) = match &job.engine {
-            Engine::Population(model) => (model.space.demes(), Layout::of(model).size() + Layout::by_deme(model)),
-            Engine::Reactions(model) => {
-                (model.grid.cells(), model.species.len() * if model.records_cells() { model.grid.cells() } else { 1 })
-            }
-        };
-        let plan = Plan { jobs: 0..job.replicates(), lanes, threads: threads.min(places), message_bytes: 8 * numbers };
-        Ok(Self { players, plan, seed: job.seed, steps: job.steps() })
+        let audit = Audit::of(job);
+        let message_bytes = 8 * audit.record.iter().sum::<usize>();
+        let plan = Plan { jobs: 0..replicates, lanes, threads: threads.min(audit.places()), message_bytes };
+        Ok(Self { players, plan, audit, seed: job.seed, steps: job.steps() })
     }
 
     /// Checks that this program can read the states in a checkpoint, before any result is written again.
@@ -83,8 +94,9 @@ impl Replicates {
         interrupt: &AtomicBool,
         consumer: &mut dyn Consumer<Message>,
     ) -> Result<(), Error> {
-        let Self { players, plan, seed, steps } = self;
-        let lanes = players.into_iter().map(|player| Lane { player, checkpoint, interrupt, seed, steps }).collect();
+        let Self { players, plan, ref audit, seed, steps } = self;
+        let lanes =
+            players.into_iter().map(|player| Lane { player, checkpoint, audit, interrupt, seed, steps }).collect();
         ordered::run(&plan, lanes, Lane::run, consumer)
     }
 }
