@@ -6,6 +6,7 @@ mod support;
 mod cases;
 mod command_line;
 mod errors;
+mod limits;
 mod migration;
 mod ops;
 mod reference;
