@@ -117,10 +117,10 @@ pub mod __private {
 #[doc(hidden)]
 pub mod __host {
     pub use natal_core::deme::Culprit;
-    pub use natal_core::input::{self, Document};
-    pub use natal_core::model::{IndexSet, Model};
+    pub use natal_core::input::{self, Document, IndexSet, Indexes};
+    pub use natal_core::model::Model;
     pub use natal_core::reactions::Model as ReactionModel;
-    pub use natal_core::scenario::{Indexes, Patterns, Sexes};
+    pub use natal_core::scenario::{Patterns, Sexes};
     pub use natal_runtime::job::{Engine, Job, Program};
 
     pub use crate::cli::main;

@@ -1,7 +1,6 @@
 //! `key = value` lists, and the values that natal's macros take.
 
-use natal_core::input::{NumberOrText, suggest};
-use natal_core::model::IndexSet;
+use natal_core::input::{IndexSet, NumberOrText, suggest};
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};

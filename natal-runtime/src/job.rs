@@ -5,7 +5,7 @@ use std::sync::Arc;
 use natal_core::catalogue::Catalogue;
 use natal_core::input::Document;
 use natal_core::model::Model;
-use natal_core::scenario::{Scenario, TableFormat};
+use natal_core::scenario::Scenario;
 use natal_core::{Error, reactions};
 
 use crate::Simulation;
@@ -123,14 +123,6 @@ impl Job {
         match &self.engine {
             Engine::Population(model) => model.spec.run.replicates,
             Engine::Reactions(model) => model.spec.run.replicates,
-        }
-    }
-
-    /// `record.format`
-    pub fn table_format(&self) -> TableFormat {
-        match &self.engine {
-            Engine::Population(model) => model.spec.record.format,
-            Engine::Reactions(model) => model.spec.record.format,
         }
     }
 

@@ -1,5 +1,6 @@
 use natal_core::deme::{Culprit, Deme, Halt, Moment, Outcome, Workspace};
-use natal_core::migration::{Routes, Space};
+use natal_core::geography::Space;
+use natal_core::migration::Routes;
 use natal_core::model::{Model, Selection, slot};
 use natal_core::sampling::{Purpose, Stream, StreamKey};
 use ndarray::ArrayView4;

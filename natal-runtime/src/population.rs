@@ -85,7 +85,7 @@ impl Population {
     }
 
     /// Slabs that end at these demes.
-    pub fn slabs_ending_at(
+    pub(crate) fn slabs_ending_at(
         &mut self,
         ends: impl Iterator<Item = usize> + Send,
     ) -> impl Iterator<Item = Slab<'_>> + Send {
@@ -94,7 +94,7 @@ impl Population {
     }
 
     /// Slabs of `size` demes, the last perhaps smaller.
-    pub fn slabs(&mut self, size: usize) -> impl Iterator<Item = Slab<'_>> + Send {
+    pub(crate) fn slabs(&mut self, size: usize) -> impl Iterator<Item = Slab<'_>> + Send {
         let demes = self.demes;
         self.slabs_ending_at((0..demes).step_by(size).map(move |start| demes.min(start + size)))
     }
@@ -134,7 +134,7 @@ impl<'a> Slab<'a> {
     }
 
     /// Like [`Self::storage`], for a borrow of the whole slab's life.
-    pub fn into_storage(mut self, deme: usize) -> Storage<'a> {
+    pub(crate) fn into_storage(mut self, deme: usize) -> Storage<'a> {
         self.split_front(deme - self.demes.start);
         let Self { cells, presence, own_values, .. } = self.split_front(1);
         Storage { cells, presence, own_values }
@@ -142,7 +142,7 @@ impl<'a> Slab<'a> {
 
     /// The first deme from `from` up to `end` that is not empty, or else `end`.
     #[inline(always)]
-    pub fn next_occupied(&self, from: usize, end: usize) -> usize {
+    pub(crate) fn next_occupied(&self, from: usize, end: usize) -> usize {
         let words = self.strides.presence;
         let presence = &self.presence[(from - self.demes.start) * words..(end - self.demes.start) * words];
         match presence.iter().position(|&word| word != 0) {

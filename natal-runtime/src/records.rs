@@ -53,7 +53,7 @@ pub struct Layout {
 
 impl Layout {
     /// All axes, in the order of the columns.
-    pub const AXES: [Axis; 4] = [Axis::Deme, Axis::Sex, Axis::Age, Axis::Genotype];
+    pub(crate) const AXES: [Axis; 4] = [Axis::Deme, Axis::Sex, Axis::Age, Axis::Genotype];
 
     /// The layout that keeps the axes for which `keeps` is true.
     pub fn new(model: &Model, keeps: impl Fn(Axis) -> bool) -> Self {

@@ -102,7 +102,7 @@ impl Crew {
     }
 
     /// Visits each genotype that has been brought into a deme since the last call.
-    pub fn take_arrivals(&mut self, mut visit: impl FnMut(usize)) {
+    pub(crate) fn take_arrivals(&mut self, mut visit: impl FnMut(usize)) {
         for Worker { work, .. } in &mut self.workers {
             for_each_marked(&work.arrivals, &mut visit);
             work.arrivals.fill(0);

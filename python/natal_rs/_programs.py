@@ -57,9 +57,6 @@ class Stock:
     """The engine in this process, with no compiled hooks."""
 
     def plan(self, request: Request, threads: int | None) -> Plan:
-        for change in request.source.changes:
-            if any(_key(change).startswith(_key(varied)) for varied in request.vary):
-                raise InputError(f"--set {change}: --vary changes this key too; keep one of them")
         return Plan(*_native.plan_sweep(request._asdict() | {"scenario": request.source.read()}, threads))
 
     def complete(self, folder: Path, threads: int | None) -> None:
@@ -122,10 +119,6 @@ class Compiled:
             return said, notes
         errors = _messages("error", notes) or [f"{self._path} ended with status {process.returncode}: {notes.strip()}"]
         raise (InputError if process.returncode == _BAD_INPUT else RunError)(errors[-1])
-
-
-def _key(assignment: str) -> str:
-    return assignment.partition("=")[0].strip() + "."
 
 
 def _stop(process: "subprocess.Popen[str]") -> None:

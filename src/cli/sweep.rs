@@ -66,7 +66,6 @@ pub struct OfPlan {
 pub(super) fn sweep(arguments: &Arguments, program: Program) -> Result<(), Error> {
     let started = Instant::now();
     let Arguments { input, vary, table, hypercube, replicates, seed, output, .. } = arguments;
-    check_unset(input, vary)?;
     let scenario = input.load()?;
     if arguments.shard.is_some() && seed.is_none() && scenario.document().get("run.seed").is_none() {
         return Err(Error::input("--shard: all shards need the same seed; give --seed, or set run.seed"));
@@ -82,9 +81,6 @@ pub(super) fn sweep(arguments: &Arguments, program: Program) -> Result<(), Error
     let desk = Desk::new(program, arguments.threads.count());
     let sweep = desk.work(|work| Sweep::start(&request, output.out.as_deref(), output.overwrite, work))?;
     sweep.warnings().iter().for_each(warn);
-    if let Some(set) = undone(input, &sweep.keys().collect::<Vec<_>>()) {
-        warn(format_args!("--set {set}: this has no effect: the table has that key too"));
-    }
     if arguments.plan_only {
         let (points, replicates, runs, seed) = (sweep.points(), sweep.replicates(), sweep.runs(), sweep.seed());
         say(
@@ -128,17 +124,6 @@ pub(super) fn resume(arguments: &Resume, program: Program) -> Result<(), Error> 
         }
         _ => complete(sweep, options.has_report, &desk, started),
     }
-}
-
-/// The first `--set` that one of these keys would undo. Each may have its values after it.
-fn undone<'a>(input: &'a Input, varied: &[impl AsRef<str>]) -> Option<&'a String> {
-    let key = |text: &str| format!("{}.", text.split('=').next().unwrap_or_default().trim());
-    input.set.iter().find(|set| varied.iter().any(|varied| key(set).starts_with(&key(varied.as_ref()))))
-}
-
-pub(super) fn check_unset(input: &Input, vary: &[String]) -> Result<(), Error> {
-    let refuse = |set| Err(Error::input(format!("--set {set}: --vary changes this key too; keep one of them")));
-    undone(input, vary).map_or(Ok(()), refuse)
 }
 
 fn complete(sweep: Sweep, has_report: bool, desk: &Desk, started: Instant) -> Result<(), Error> {

@@ -5,7 +5,6 @@ use natal_runtime::job::Program;
 use serde_json::json;
 
 use super::arguments::{Input, Threads};
-use super::sweep::check_unset;
 use super::terminal::{note, say, warn};
 use super::{interrupt, progress};
 use crate::Error;
@@ -47,7 +46,6 @@ pub struct Arguments {
 
 pub(super) fn threshold(arguments: &Arguments, program: Program) -> Result<(), Error> {
     let &Arguments { ref input, ref vary, ref outcome, probability, replicates, tolerance, seed, .. } = arguments;
-    check_unset(input, std::slice::from_ref(vary))?;
     let question = Question { scenario: &input.load()?, vary, outcome, probability, replicates, tolerance, seed };
     let threshold = Threshold::new(&question, program)?;
     threshold.warnings.iter().for_each(warn);

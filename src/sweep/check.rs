@@ -118,6 +118,8 @@ impl<'a> Draft<'a> {
         if is_deterministic && self.first.replicates() > 1 {
             warnings.push("sampling is deterministic, so a point's replicates are all alike; one is enough".to_owned());
         }
+        let undone = self.design.keys().filter_map(|key| self.request.scenario.document().change_within(key));
+        warnings.extend(undone.map(|change| format!("{change}: this has no effect: the table has that key too")));
         // The scenario need not be whole without the varied keys.
         let base = Job::new(&Scenario::from_document(self.document.clone()), program, Some(seed));
         Ok(Plan {

@@ -57,10 +57,13 @@ pub struct Varied<'a> {
 }
 
 impl<'a> Varied<'a> {
-    pub fn parse(text: &'a str) -> Result<Self, Error> {
+    pub fn parse(text: &'a str, base: &Document) -> Result<Self, Error> {
         let refuse = |why| Error::input(format!("--vary {text}: {why}"));
         let (key, values) =
             text.split_once('=').ok_or_else(|| refuse("expected KEY=VALUES, such as hook.0.count=100,200".into()))?;
+        if let Some(change) = base.change_within(key.trim()) {
+            return Err(Error::input(format!("{change}: --vary changes this key too; keep one of them")));
+        }
         Ok(Self { text, key: key.trim(), values: Values::parse(values).map_err(refuse)? })
     }
 
@@ -72,13 +75,14 @@ impl<'a> Varied<'a> {
 impl Design {
     /// Only a hypercube depends on the seed.
     pub fn new(request: &Request, program: Program, seed: u64) -> Result<Self, Error> {
-        let varied = request.vary.iter().map(|text| Varied::parse(text)).collect::<Result<Vec<_>, _>>()?;
+        let base = request.scenario.document();
+        let varied = request.vary.iter().map(|text| Varied::parse(text, base)).collect::<Result<Vec<_>, _>>()?;
         let table = request.table.as_deref().map(read_table).transpose()?;
         let from_table =
             table.iter().flat_map(|table| table.keys.iter().map(String::as_str).zip(table.row(0).to_vec()));
         let first: Vec<_> = from_table.chain(varied.iter().map(|one| (one.key, one.values.first()))).collect();
         check_keys(&first.iter().map(|&(key, _)| key).collect::<Vec<_>>())?;
-        let sample = changed(request.scenario.document(), first.iter().map(|(key, value)| (*key, value.as_str())))?;
+        let sample = changed(base, first.iter().map(|(key, value)| (*key, value.as_str())))?;
         let is_whole = |one: &Varied, range: &Range| is_whole(sample.document(), program, one.key, range);
         let listed = |one: &Varied| match &one.values {
             Values::List(list) => Ok(list.clone()),

@@ -130,11 +130,6 @@ impl Sweep {
         Ok(Self { plan: Store::of(&folder).plan()?, folder, is_continued: true })
     }
 
-    /// The keys that are varied.
-    pub fn keys(&self) -> impl Iterator<Item = &str> {
-        self.plan.design.keys()
-    }
-
     /// How many points it has.
     pub fn points(&self) -> u64 {
         self.plan.design.points()

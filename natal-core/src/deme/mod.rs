@@ -11,7 +11,7 @@ pub use report::{Culprit, Fault, Halt, Outcome, Recorded, Report, Stop, Tally};
 pub use workspace::{Tools, Workspace};
 
 use self::parameters::{Rates, Values};
-use crate::migration::Space;
+use crate::geography::Space;
 use crate::model::{Model, slot};
 use crate::sampling::{Stream, StreamKey};
 

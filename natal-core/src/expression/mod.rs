@@ -33,7 +33,7 @@ pub struct Expression {
 }
 
 /// Words that cannot name a variable.
-pub fn is_reserved(name: &str) -> bool {
+pub(crate) fn is_reserved(name: &str) -> bool {
     ["and", "or", "not", "pi"].contains(&name) || operators::FUNCTIONS.iter().any(|(function, _)| *function == name)
 }
 

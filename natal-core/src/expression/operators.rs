@@ -103,7 +103,7 @@ impl Binary {
 
 /// `a % b` with the sign of `b`, so that `(tick - 10) % 7` has one period on both sides of 10.
 #[inline(always)]
-pub fn remainder(a: f64, b: f64) -> f64 {
+pub(crate) fn remainder(a: f64, b: f64) -> f64 {
     let (whole_a, whole_b) = (a as u32, b as u32);
     if f64::from(whole_a) == a && f64::from(whole_b) == b && whole_b > 0 {
         return f64::from(whole_a % whole_b);

@@ -201,7 +201,7 @@ impl Crosses {
     }
 
     /// Whether the sex chromosomes, or a rule that converts sex, allow such an individual.
-    pub fn is_possible(&self, sex: Sex, genotype: usize) -> bool {
+    pub(crate) fn is_possible(&self, sex: Sex, genotype: usize) -> bool {
         self.possible[sex as usize][genotype]
     }
 }

@@ -5,7 +5,7 @@ use crate::input::{BySex, Checked, Probability, Problem, TableOr, Under, require
 use crate::scenario::{Condition, Homing, Inheritance, Products, ToxinAntidote};
 
 /// The rules of a scenario, one for each entry.
-pub fn rules_of(entries: &[Inheritance], species: &Species) -> Checked<Vec<Rule>> {
+pub(crate) fn rules_of(entries: &[Inheritance], species: &Species) -> Checked<Vec<Rule>> {
     entries.iter().enumerate().map(|(position, entry)| rule_of(entry, species).under(position)).collect()
 }
 

@@ -63,13 +63,13 @@ impl Fitness {
 
     /// The viabilities of one sex, unless they are all 1.
     #[inline(always)]
-    pub fn viability_if_any(&self, sex: Sex) -> Option<&[f64]> {
+    pub(crate) fn viability_if_any(&self, sex: Sex) -> Option<&[f64]> {
         self.matters[0][sex as usize].then(|| &self.viability[sex as usize][..])
     }
 
     /// The factors on adult survival of one sex, unless they are all 1.
     #[inline(always)]
-    pub fn adult_survival_if_any(&self, sex: Sex) -> Option<&[f64]> {
+    pub(crate) fn adult_survival_if_any(&self, sex: Sex) -> Option<&[f64]> {
         self.matters[1][sex as usize].then(|| &self.adult_survival[sex as usize][..])
     }
 
@@ -122,7 +122,7 @@ impl Fitness {
     }
 
     /// Checks that no chance to survive passes 1, given each sex's highest survival at the ages concerned.
-    pub fn check_against(
+    pub(crate) fn check_against(
         &self,
         entries: &[scenario::Fitness],
         species: &Species,

@@ -59,22 +59,22 @@ pub(super) struct Allele {
 }
 
 impl Group {
-    pub fn is_cytoplasm(&self) -> bool {
+    pub(crate) fn is_cytoplasm(&self) -> bool {
         self.chromosomes[0].kind == ChromosomeKind::Cytoplasm
     }
 
-    pub fn haplotype_in(&self, strand: usize) -> usize {
+    pub(crate) fn haplotype_in(&self, strand: usize) -> usize {
         strand / self.strand_stride % self.haplotypes
     }
 
-    pub fn chromosome_of(&self, haplotype: usize) -> &Chromosome {
+    pub(crate) fn chromosome_of(&self, haplotype: usize) -> &Chromosome {
         &self.chromosomes[usize::from(haplotype >= self.chromosomes[0].haplotypes.end)]
     }
 }
 
 impl Chromosome {
     /// The allele that one of this chromosome's haplotypes has at `locus`.
-    pub fn allele_at(&self, locus: &Locus, haplotype: usize) -> usize {
+    pub(crate) fn allele_at(&self, locus: &Locus, haplotype: usize) -> usize {
         locus.alleles.start + (haplotype - self.haplotypes.start) / locus.stride % locus.alleles.len()
     }
 }
@@ -182,7 +182,7 @@ impl Species {
     }
 
     /// The name of an allele's locus, and the numbers of all the alleles there.
-    pub fn locus_of(&self, allele: usize) -> (&str, Range<usize>) {
+    pub(crate) fn locus_of(&self, allele: usize) -> (&str, Range<usize>) {
         let (.., locus) = self.place(allele);
         (&locus.name, locus.alleles.clone())
     }

@@ -79,7 +79,7 @@ impl Vicinity {
     }
 
     /// About how many links there are, unless there are more than `most`.
-    pub fn links_up_to(&self, most: usize) -> Option<usize> {
+    pub(crate) fn links_up_to(&self, most: usize) -> Option<usize> {
         (0..self.points.len()).try_fold(0, |mut links, site| {
             self.for_each_candidate(site, |_, _| links += 1);
             (links <= most).then_some(links)

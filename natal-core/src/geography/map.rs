@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::Geography;
-use crate::input::{Checked, Document, Problem, Raster, Under};
-use crate::migration::Space;
-use crate::model::IndexSet;
+use super::Space;
+use crate::input::{Checked, Document, IndexSet, Problem, Raster, Under};
 use crate::scenario;
 
 /// A key that names a raster.

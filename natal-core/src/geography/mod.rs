@@ -1,19 +1,19 @@
-//! Real places: the names and coordinates of sites, and the cells of a map that can be lived in.
+//! Where demes are: their arrangement, the names and coordinates of sites, and the cells of a map that can be lived in.
 
 mod distance;
 mod map;
 mod sites;
+mod space;
 
 use std::collections::BTreeMap;
 
 pub(crate) use distance::Vicinity;
 pub(crate) use map::RasterKey;
 pub use sites::{Frame, Sites};
+pub use space::{Grid, Space};
 
-use crate::input::{Checked, Document, NumberOrText, Problem, Raster, Under, shortened};
-use crate::migration::Space;
-use crate::model::IndexSet;
-use crate::scenario::{self, Indexes, Spec};
+use crate::input::{Checked, Document, IndexSet, Indexes, NumberOrText, Problem, Raster, Under, shortened};
+use crate::scenario::{self, Spec};
 
 /// The demes of a model, with what its data files say of them.
 #[derive(Clone, Debug)]

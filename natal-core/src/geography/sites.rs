@@ -4,8 +4,7 @@ use std::collections::HashMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::input::{Checked, NumberOrText, Problem, Sheet, Under, shortened, suggest};
-use crate::model::IndexSet;
+use crate::input::{Checked, IndexSet, NumberOrText, Problem, Sheet, Under, shortened, suggest};
 use crate::scenario::{self, Unit};
 
 const NAME: [&str; 3] = ["name", "site", "village"];

@@ -100,6 +100,11 @@ impl Document {
         Ok(())
     }
 
+    /// The words of the first change that a new value at `key` would undo.
+    pub fn change_within(&self, key: &str) -> Option<&str> {
+        self.changes.iter().find(|(changed, _)| contains(key, changed)).map(|(_, origin)| origin.as_str())
+    }
+
     /// Reads the whole document as a `T`.
     pub fn decode<T: DeserializeOwned>(&self) -> Result<T, Error> {
         decode(&self.root).map_err(|problem| self.refuse(&problem))
@@ -112,9 +117,6 @@ impl Document {
 
     /// A problem's message, with the line or the change that caused it.
     pub fn explain(&self, problem: &Problem) -> String {
-        let contains = |outer: &str, inner: &str| {
-            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-        };
         let (span, is_exact) = self.source.locate(problem);
         let caused_it = |key: &str| contains(key, &problem.key) || (!is_exact && contains(&problem.key, key));
         match self.changes.iter().rfind(|(key, _)| caused_it(key)) {
@@ -125,6 +127,10 @@ impl Document {
             None => self.source.excerpt(&problem.to_string(), span),
         }
     }
+}
+
+fn contains(outer_key: &str, inner_key: &str) -> bool {
+    inner_key.strip_prefix(outer_key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
 /// A message may quote a value of any length. Its start names the key, and its end gives the fix.

@@ -66,17 +66,17 @@ impl Matrix {
     }
 
     /// Up to a row's last cell that is not empty.
-    pub fn filled_width(&self, row: usize) -> usize {
+    pub(crate) fn filled_width(&self, row: usize) -> usize {
         self.rows.width(self.first + row).saturating_sub(usize::from(self.has_labels))
     }
 
     /// With the empty cells that end a row.
-    pub fn written_width(&self, row: usize) -> usize {
+    pub(crate) fn written_width(&self, row: usize) -> usize {
         self.rows.written_width(self.first + row).saturating_sub(usize::from(self.has_labels))
     }
 
     /// The lines below the titles that have separators and nothing else.
-    pub fn blank_lines(&self) -> Vec<usize> {
+    pub(crate) fn blank_lines(&self) -> Vec<usize> {
         let above = self.first.checked_sub(1).map_or(0, |row| self.rows.line(row));
         self.rows.blank_lines.iter().copied().filter(|&line| line > above).collect()
     }
@@ -85,17 +85,17 @@ impl Matrix {
         self.rows.line(self.first + row)
     }
 
-    pub fn row_labels(&self) -> Option<Vec<&str>> {
+    pub(crate) fn row_labels(&self) -> Option<Vec<&str>> {
         self.has_labels.then(|| (self.first..self.rows.count()).map(|row| self.rows.text(row, 0)).collect())
     }
 
     /// The last `width` cells of the header.
-    pub fn column_labels(&self, width: usize) -> Option<Vec<&str>> {
+    pub(crate) fn column_labels(&self, width: usize) -> Option<Vec<&str>> {
         let header = self.header.filter(|&header| self.rows.width(header) >= width)?;
         Some(self.rows.cells(header).skip(self.rows.width(header) - width).collect())
     }
 
-    pub fn is_empty_at(&self, row: usize, column: usize) -> bool {
+    pub(crate) fn is_empty_at(&self, row: usize, column: usize) -> bool {
         self.rows.text(self.first + row, column + usize::from(self.has_labels)).is_empty()
     }
 
@@ -108,7 +108,7 @@ impl Matrix {
         self.rows.problem(message)
     }
 
-    pub fn line_problem(&self, line: usize, message: &str) -> Problem {
+    pub(crate) fn line_problem(&self, line: usize, message: &str) -> Problem {
         self.rows.problem_on_line(line, message)
     }
 

@@ -6,6 +6,7 @@
 mod data;
 mod decode;
 mod document;
+mod indexes;
 mod matrix;
 mod numbers;
 mod overrides;
@@ -21,6 +22,7 @@ mod values;
 pub use data::DataFile;
 pub use decode::decode;
 pub use document::Document;
+pub use indexes::{IndexSet, Indexes};
 pub(crate) use matrix::Matrix;
 pub(crate) use numbers::shortened;
 pub use problem::{Checked, Problem, Under, required};

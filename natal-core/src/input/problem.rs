@@ -29,12 +29,12 @@ impl Problem {
     }
 
     /// A key that has no place where it stands.
-    pub fn misplaced(key: impl Into<String>, message: impl Into<String>) -> Self {
+    pub(crate) fn misplaced(key: impl Into<String>, message: impl Into<String>) -> Self {
         Self { on_key: true, ..Self::at(key, message) }
     }
 
     /// A problem with some bytes of the string in hand.
-    pub fn in_part(part: Range<usize>, message: impl Into<String>) -> Self {
+    pub(crate) fn in_part(part: Range<usize>, message: impl Into<String>) -> Self {
         Self { part: Some(part), ..Self::new(message) }
     }
 

@@ -99,7 +99,7 @@ impl Rows {
         self.row_starts[row + 1] - self.row_starts[row]
     }
 
-    pub fn written_width(&self, row: usize) -> usize {
+    pub(crate) fn written_width(&self, row: usize) -> usize {
         self.written_widths[row]
     }
 
@@ -131,11 +131,11 @@ impl Rows {
         Problem::new(format!("{}: {message}", self.path.display()))
     }
 
-    pub fn problem_on_line(&self, line: usize, message: impl Display) -> Problem {
+    pub(crate) fn problem_on_line(&self, line: usize, message: impl Display) -> Problem {
         Problem::new(format!("{}, line {line}: {message}", self.path.display()))
     }
 
-    pub fn problem_in_cell(&self, row: usize, column: impl Display, message: impl Display) -> Problem {
+    pub(crate) fn problem_in_cell(&self, row: usize, column: impl Display, message: impl Display) -> Problem {
         Problem::new(format!("{}, line {}, column {column}: {message}", self.path.display(), self.lines[row]))
     }
 }

@@ -94,7 +94,7 @@ impl Sheet {
     }
 
     /// The column that has one of several names for the same thing. Two such columns are an error.
-    pub fn find_any(&self, names: &[&str]) -> Checked<Option<usize>> {
+    pub(crate) fn find_any(&self, names: &[&str]) -> Checked<Option<usize>> {
         let mut found = names.iter().filter_map(|name| self.find(name));
         match (found.next(), found.next()) {
             (Some(one), Some(other)) => Err(self.header_problem(format_args!(
@@ -136,12 +136,12 @@ impl Sheet {
     }
 
     /// A problem that names the file and the header's line.
-    pub fn header_problem(&self, message: impl Display) -> Problem {
+    pub(crate) fn header_problem(&self, message: impl Display) -> Problem {
         self.rows.problem_on_line(self.rows.line(self.first - 1), message)
     }
 
     /// A problem that names the file and a row's line.
-    pub fn row_problem(&self, row: usize, message: impl Display) -> Problem {
+    pub(crate) fn row_problem(&self, row: usize, message: impl Display) -> Problem {
         self.rows.problem_on_line(self.line(row), message)
     }
 

@@ -12,7 +12,7 @@ pub(super) const SMALLER: &str = "crop it, or make it coarser";
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
 /// Reads a text file of at most `most_bytes`, in UTF-8 or UTF-16, with or without a byte-order mark.
-pub fn read_text(path: &Path, most_bytes: u64) -> Result<String, Error> {
+pub(crate) fn read_text(path: &Path, most_bytes: u64) -> Result<String, Error> {
     let text = decode_text(read_bytes(path, most_bytes)?)
         .map_err(|why| Error::input(format!("cannot read {}: {why}", path.display())))?;
     Ok(text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text))

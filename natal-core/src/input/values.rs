@@ -84,7 +84,7 @@ impl<T> OneOrMany<T> {
     }
 
     /// Checks each value, placing a problem at its position in the list.
-    pub fn try_map<U>(&self, mut check: impl FnMut(&T) -> Checked<U>) -> Checked<Vec<U>> {
+    pub(crate) fn try_map<U>(&self, mut check: impl FnMut(&T) -> Checked<U>) -> Checked<Vec<U>> {
         match self {
             Self::One(value) => Ok(vec![check(value)?]),
             Self::Many(values) => values.iter().enumerate().map(|(index, value)| check(value).under(index)).collect(),
@@ -148,7 +148,7 @@ pub type BySex<T> = TableOr<PerSex<T>, T>;
 
 impl<T> BySex<T> {
     /// Checks the value of each sex, females first.
-    pub fn try_each<U>(&self, mut check: impl FnMut(Option<&T>) -> Checked<U>) -> Checked<[U; 2]> {
+    pub(crate) fn try_each<U>(&self, mut check: impl FnMut(Option<&T>) -> Checked<U>) -> Checked<[U; 2]> {
         Ok(match self {
             Self::Other(both) => [check(Some(both))?, check(Some(both))?],
             Self::Table(each) => {

@@ -1,5 +1,5 @@
 use super::{KernelBank, Offset};
-use crate::model::IndexSet;
+use crate::input::IndexSet;
 
 /// The edge of the habitable cells, which acts on migrants as the edge of the grid does. It takes one number for each cell.
 #[derive(Clone, Debug)]

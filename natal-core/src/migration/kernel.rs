@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use super::Grid;
+use crate::geography::Grid;
 use crate::input::{Checked, Problem, TableOr, Under};
 use crate::scenario::{self, Gaussian, Tiling};
 use crate::{limits, memory};

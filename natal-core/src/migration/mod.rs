@@ -1,22 +1,21 @@
-//! Where demes are, and the tables that say where their migrants go. The moving is done in `natal-runtime`.
+//! The tables that say where migrants go. The moving is done in `natal-runtime`.
 
 mod coast;
 mod dispersal;
 mod files;
 mod kernel;
 mod network;
-mod space;
+
+use std::ops::Range;
 
 pub use coast::Coast;
 pub use kernel::{Clearance, Kernel, Offset};
 pub use network::Network;
-pub use space::{Grid, Space};
 
-use crate::geography::Geography;
+use crate::geography::{Geography, Grid, Space};
 use crate::input::{Checked, Document, NumberOrText, OneOrMany, Problem, Under, required};
-use crate::model::{Dimensions, by_age};
 use crate::sampling::{Chance, Chances, Sampling};
-use crate::scenario;
+use crate::scenario::{self, by_age};
 
 /// Who moves, and where to.
 #[derive(Clone, Debug)]
@@ -64,7 +63,7 @@ impl Migration {
     pub(crate) fn new(
         keys: &scenario::Migration,
         (geography, document): (&Geography, &Document),
-        dimensions: Dimensions,
+        adults: Range<usize>,
         sampling: Sampling,
         warnings: &mut Vec<Problem>,
     ) -> Checked<Self> {
@@ -72,11 +71,11 @@ impl Migration {
             return Err(Problem::misplaced("", "one population has nowhere to migrate to; add a [space] table"));
         }
         let adults_only =
-            |rate: f64| (0..dimensions.ages).map(|age| if age < dimensions.adult_age { 0.0 } else { rate }).collect();
+            |rate: f64| (0..adults.end).map(|age| if adults.contains(&age) { rate } else { 0.0 }).collect();
         let rates = keys.rate.try_each(|rate| match rate {
             None => Ok(adults_only(0.0)),
             Some(OneOrMany::One(rate)) => Ok(adults_only(rate.0)),
-            Some(list) => by_age(list, dimensions.ages),
+            Some(list) => by_age(list, adults.end),
         });
         let mut chances = Chances::new(sampling);
         let rates =

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{IndexSet, Model, Select, Selection};
+use super::{Model, Select, Selection};
 use crate::catalogue::{Catalogue, Kind, Measure, check_name};
 use crate::genetics::Sex;
-use crate::input::{Checked, Problem, Under, suggest};
+use crate::input::{Checked, IndexSet, Problem, Under, suggest};
 use crate::{limits, scenario};
 
 /// What a population model measures: the count of each group, then each allele's frequency, then its carriers.

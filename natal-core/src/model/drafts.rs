@@ -3,11 +3,11 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
+use super::Dimensions;
 use super::formulas::{Compiler, Formula, Setting, settings};
 use super::schedule::Tables;
-use super::{Dimensions, IndexSet};
 use crate::geography::Geography;
-use crate::input::{Checked, Problem, Under, suggest};
+use crate::input::{Checked, IndexSet, Problem, Under, suggest};
 use crate::sampling::{Chances, Sampling};
 use crate::scenario::{Competition, Habitat, Law, Spec, Varying};
 

@@ -1,6 +1,6 @@
-use super::{Current, IndexSet, Model, Select, Selection, WildType, by_age};
-use crate::input::{Checked, OneOrMany, Problem, Under, required};
-use crate::scenario::Initial;
+use super::{Current, Model, Select, Selection, WildType};
+use crate::input::{Checked, IndexSet, OneOrMany, Problem, Under, required};
+use crate::scenario::{Initial, by_age};
 
 /// Individuals that some demes start with.
 #[derive(Clone, Debug)]

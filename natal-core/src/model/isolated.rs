@@ -2,9 +2,8 @@
 
 use super::{Dimensions, Model};
 use crate::genetics::{Crosses, Species};
-use crate::geography::Geography;
+use crate::geography::{Geography, Space};
 use crate::input::Checked;
-use crate::migration::Space;
 use crate::program::Program;
 use crate::sampling::Sampling;
 

@@ -8,7 +8,6 @@ mod drafts;
 mod equilibrium;
 mod footprint;
 mod formulas;
-mod indexes;
 mod initial;
 mod isolated;
 mod parameters;
@@ -25,23 +24,22 @@ pub use census::{Census, Group};
 pub use cross::{Cross, Fates};
 pub use dimensions::Dimensions;
 pub use equilibrium::{Equilibrium, Stability};
-pub use indexes::IndexSet;
 pub use initial::{Founders, Headcount};
 pub use parameters::{ParameterNames, slot};
 pub(crate) use plan::{Current, Refusal};
-pub use schedule::{Schedule, by_age};
+pub use schedule::Schedule;
 pub use selection::{Select, Selection};
 pub use wild::WildType;
 
 use self::formulas::{Columns, Compiler};
 use crate::Error;
 use crate::genetics::{Crosses, Fitness, Rule, Species, rules_of};
-use crate::geography::{Geography, Sites};
-use crate::input::{Checked, Document, Problem, Under};
-use crate::migration::{Migration, Space};
+use crate::geography::{Geography, Sites, Space};
+use crate::input::{Checked, Document, Indexes, Problem, Under};
+use crate::migration::Migration;
 use crate::program::Program;
 use crate::sampling::Sampling;
-use crate::scenario::{Axis, Competition, Generations, Indexes, Law, Life, Reproduction, Scenario, Spec, from_one_to};
+use crate::scenario::{Axis, Competition, Generations, Law, Life, Reproduction, Scenario, Spec, from_one_to};
 
 /// Everything that stays the same while a scenario runs.
 #[derive(Debug)]
@@ -139,7 +137,8 @@ impl Model {
                 .migration
                 .as_ref()
                 .map(|keys| {
-                    Migration::new(keys, (&geography, document), dimensions, spec.run.sampling, &mut data_warnings)
+                    let adults = dimensions.adult_age..dimensions.ages;
+                    Migration::new(keys, (&geography, document), adults, spec.run.sampling, &mut data_warnings)
                 })
                 .transpose()
                 .under("migration")?,

@@ -8,17 +8,17 @@ use crate::scenario::Spec;
 /// Where each parameter is among a deme's values.
 #[expect(missing_docs, reason = "most are named after their keys")]
 pub mod slot {
-    pub const CARRYING_CAPACITY: usize = 0;
-    pub const GROWTH_RATE: usize = 1;
-    pub const EGGS_PER_FEMALE: usize = 2;
-    pub const SEX_RATIO: usize = 3;
-    pub const SPERM_DISPLACEMENT: usize = 4;
+    pub(crate) const CARRYING_CAPACITY: usize = 0;
+    pub(crate) const GROWTH_RATE: usize = 1;
+    pub(crate) const EGGS_PER_FEMALE: usize = 2;
+    pub(crate) const SEX_RATIO: usize = 3;
+    pub(crate) const SPERM_DISPLACEMENT: usize = 4;
     /// Derived: `C*`, the crowding at equilibrium.
-    pub const CROWDING: usize = 5;
+    pub(crate) const CROWDING: usize = 5;
     /// Derived: `s*`, the share of the young that goes on at equilibrium.
-    pub const RECRUITED: usize = 6;
+    pub(crate) const RECRUITED: usize = 6;
     /// The first of the `[parameters]` table, whose names are in alphabetical order.
-    pub const OWN: usize = 7;
+    pub(crate) const OWN: usize = 7;
     /// In an expression only: the tick.
     pub const TICK: usize = usize::MAX;
 }

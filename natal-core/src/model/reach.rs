@@ -16,7 +16,7 @@ pub(super) struct Reach {
 
 impl Reach {
     /// All that the species allows.
-    pub fn of_species(model: &Model) -> Self {
+    pub(crate) fn of_species(model: &Model) -> Self {
         let possible: [Vec<bool>; 2] =
             Sex::BOTH.map(|sex| (0..model.dimensions.genotypes).map(|g| model.crosses.is_possible(sex, g)).collect());
         Self { present: possible.clone(), breeds: possible, waiting: Vec::new() }

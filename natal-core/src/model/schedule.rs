@@ -6,22 +6,7 @@ use super::formulas::List;
 use super::{Dimensions, ParameterNames, slot};
 use crate::input::{Checked, OneOrMany, Problem, Under, required};
 use crate::sampling::{Chance, Chances};
-use crate::scenario::{ByAge, Competition, Generations, Law, Life, Recruitment, Reproduction, Varying};
-
-/// A by-age value for each of `ages`.
-pub fn by_age<T: Copy + Into<f64>>(value: &ByAge<T>, ages: usize) -> Checked<Vec<f64>> {
-    by_age_with(value, ages, |&value| value.into())
-}
-
-fn by_age_with<T>(value: &ByAge<T>, ages: usize, number: impl Fn(&T) -> f64) -> Checked<Vec<f64>> {
-    match value {
-        OneOrMany::One(all) => Ok(vec![number(all); ages]),
-        OneOrMany::Many(list) if list.len() > ages => {
-            Err(Problem::new(format!("found {} values for {ages} ages, which go from 0 to {}", list.len(), ages - 1)))
-        }
-        OneOrMany::Many(list) => Ok((0..ages).map(|age| list.get(age).map_or(0.0, &number)).collect()),
-    }
-}
+use crate::scenario::{ByAge, Competition, Generations, Law, Life, Recruitment, Reproduction, Varying, by_age_with};
 
 /// A key's number: 0 if it is not given, and 1 to stand in for a formula.
 fn number<N: Copy + Into<f64>>(value: Option<&Varying<N>>) -> f64 {
@@ -110,7 +95,7 @@ impl Tables {
         required(self.competition.law, "law", why).under("competition")
     }
 
-    pub fn schedule(
+    pub(crate) fn schedule(
         &self,
         dimensions: Dimensions,
         has_sex_chromosomes: bool,
@@ -272,7 +257,7 @@ impl Schedule {
 
     /// `φ`, the number of recruits for each of the `young`, at this much crowding.
     #[inline(always)]
-    pub fn recruits_per_young(&self, values: &[f64], young: f64, crowding: f64) -> f64 {
+    pub(crate) fn recruits_per_young(&self, values: &[f64], young: f64, crowding: f64) -> f64 {
         let (growth, recruited) = (values[slot::GROWTH_RATE], values[slot::RECRUITED]);
         let x = (crowding / values[slot::CROWDING]).min(f64::MAX);
         match self.law {

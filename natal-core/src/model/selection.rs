@@ -1,7 +1,7 @@
-use super::{IndexSet, Model};
+use super::Model;
 use crate::genetics::Sex;
-use crate::input::{Checked, NumberOrText, OneOrMany, Problem, Under};
-use crate::scenario::{Indexes, Patterns, Sexes};
+use crate::input::{Checked, IndexSet, Indexes, NumberOrText, OneOrMany, Problem, Under};
+use crate::scenario::{Patterns, Sexes};
 
 /// A description of some individuals, which a simulation resolves into a [`Selection`]. What is left out means all.
 ///

@@ -6,8 +6,8 @@ mod release;
 use self::release::Release;
 use crate::deme::{Culprit, Deme, Outcome, Tally};
 use crate::expression::Expression;
-use crate::input::Amount;
-use crate::model::{IndexSet, Selection, slot};
+use crate::input::{Amount, IndexSet};
+use crate::model::{Selection, slot};
 use crate::scenario::Event;
 
 /// The events that a `[[hook]]` can have.
@@ -114,7 +114,7 @@ impl Agenda {
 
 impl Op {
     /// Whether the condition holds, if the tick alone settles that.
-    pub fn truth_at(&self, tick: u64) -> Option<bool> {
+    pub(crate) fn truth_at(&self, tick: u64) -> Option<bool> {
         let Some(when) = &self.when else { return Some(true) };
         let value = when.variables().all(|slot| slot == slot::TICK).then(|| when.evaluate(|_| tick as f64));
         value.filter(|value| !value.is_nan()).map(|value| value != 0.0)

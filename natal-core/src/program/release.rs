@@ -2,8 +2,8 @@
 
 use crate::deme::{Culprit, Deme, Outcome};
 use crate::expression::Expression;
-use crate::input::{Amount, Checked, NumberOrText, OneOrMany, Problem, Under};
-use crate::model::{IndexSet, Model, Select, Selection};
+use crate::input::{Amount, Checked, IndexSet, NumberOrText, OneOrMany, Problem, Under};
+use crate::model::{Model, Select, Selection};
 use crate::scenario::{self, Event, Sexes};
 
 /// One `[[release]]` entry.

@@ -118,7 +118,7 @@ impl Names {
         self.formula_with(formula, &mut |name| self.resolve(name, scope, &[]))
     }
 
-    pub fn formula_with(
+    pub(crate) fn formula_with(
         &self,
         formula: &Formula,
         resolve: &mut dyn FnMut(&str) -> Result<usize, String>,

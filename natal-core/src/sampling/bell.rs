@@ -19,7 +19,7 @@ pub(super) struct Bell {
 impl Bell {
     /// The log probability of `k` up to a constant, and how far that may be off.
     #[inline(always)]
-    pub fn ln_mass(self, k: f64) -> (f64, f64) {
+    pub(crate) fn ln_mass(self, k: f64) -> (f64, f64) {
         let y = k - (self.centre - 0.5);
         let (z, reach) = (y * self.precision, y.abs() + 1.0);
         let estimate = z * (self.skew * (1.0 / 6.0) * (y * z - 0.25 * self.precision) - 0.5 * y);
@@ -30,7 +30,7 @@ impl Bell {
 
     /// The same for the mode, whose error the slack of any other `k` covers.
     #[inline(always)]
-    pub fn ln_mass_near_centre(self, mode: f64) -> f64 {
+    pub(crate) fn ln_mass_near_centre(self, mode: f64) -> f64 {
         let y = mode - (self.centre - 0.5);
         -0.5 * y * y * self.precision
     }

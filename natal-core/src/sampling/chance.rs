@@ -131,7 +131,7 @@ fn pick(columns: &[u64], bits: u32, word: u64) -> u32 {
 impl Chance {
     /// A chance that changes too often to be worth tables.
     #[inline]
-    pub fn untabulated(p: f64) -> Self {
+    pub(crate) fn untabulated(p: f64) -> Self {
         Self { p, tables: None }
     }
 

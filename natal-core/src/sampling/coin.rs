@@ -16,9 +16,9 @@ pub(super) struct Coin {
 }
 
 impl Coin {
-    pub const UNUSED: Self = Self::new(f64::NAN);
+    pub(crate) const UNUSED: Self = Self::new(f64::NAN);
     /// The most trials that one [`Stream::toss`] can give.
-    pub const MOST: u32 = 63;
+    pub(crate) const MOST: u32 = 63;
 
     pub const fn new(p: f64) -> Self {
         Self { p, heads: 0, left: 0 }

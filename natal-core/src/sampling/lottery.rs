@@ -53,7 +53,7 @@ impl Lottery {
 
     /// Makes the outcomes ready to draw from.
     #[inline(always)]
-    pub fn seal(&mut self) {
+    pub(crate) fn seal(&mut self) {
         let mut later = 0.0;
         for ticket in self.tickets.iter_mut().rev() {
             ticket.share /= self.total;

@@ -86,13 +86,13 @@ impl Sampling {
 
     /// `amount`, rounded to the nearest whole number under stochastic sampling.
     #[inline(always)]
-    pub fn nearest_count(self, amount: f64) -> f64 {
+    pub(crate) fn nearest_count(self, amount: f64) -> f64 {
         if self == Self::Stochastic { amount.round() } else { amount }
     }
 
     /// The largest count of one class.
     #[inline(always)]
-    pub fn count_limit(self) -> f64 {
+    pub(crate) fn count_limit(self) -> f64 {
         if self == Self::Stochastic { limits::WHOLE_COUNT } else { limits::NUMBER }
     }
 

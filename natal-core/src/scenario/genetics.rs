@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::Sex;
 use super::Sexes;
-use crate::genetics::Sex;
 use crate::input::{Amount, BySex, OneOrMany, PerSex, Probability, TableOr};
 
 /// A genotype pattern such as `"Dr|*"`, or a list of them, which matches what any member matches.

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Indexes, Patterns, Sexes};
-use crate::input::{Amount, NumberOrText, Probability};
+use super::{Patterns, Sexes};
+use crate::input::{Amount, Indexes, NumberOrText, Probability};
 
 /// A point in the tick at which hooks run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Indexes, Patterns, Varying};
-use crate::genetics::Sex;
-use crate::input::{Amount, OneOrMany, Probability};
+use super::{Patterns, Sex, Varying};
+use crate::input::{Amount, Checked, Indexes, OneOrMany, Probability, Problem};
 
 /// One number for every age, or a list from age 0 that is filled with zeros.
 pub type ByAge<T> = OneOrMany<T>;
@@ -217,5 +216,20 @@ impl Sexes {
     /// Whether `sex` is meant.
     pub fn contains(self, sex: Sex) -> bool {
         matches!((self, sex), (Self::Both, _) | (Self::Female, Sex::Female) | (Self::Male, Sex::Male))
+    }
+}
+
+/// A by-age value for each of `ages`.
+pub(crate) fn by_age<T: Copy + Into<f64>>(value: &ByAge<T>, ages: usize) -> Checked<Vec<f64>> {
+    by_age_with(value, ages, |&value| value.into())
+}
+
+pub(crate) fn by_age_with<T>(value: &ByAge<T>, ages: usize, number: impl Fn(&T) -> f64) -> Checked<Vec<f64>> {
+    match value {
+        OneOrMany::One(all) => Ok(vec![number(all); ages]),
+        OneOrMany::Many(list) if list.len() > ages => {
+            Err(Problem::new(format!("found {} values for {ages} ages, which go from 0 to {}", list.len(), ages - 1)))
+        }
+        OneOrMany::Many(list) => Ok((0..ages).map(|age| list.get(age).map_or(0.0, &number)).collect()),
     }
 }

@@ -5,6 +5,7 @@ mod hooks;
 mod life;
 mod release;
 mod results;
+mod sex;
 mod space;
 mod varying;
 
@@ -18,6 +19,7 @@ pub use hooks::*;
 pub use life::*;
 pub use release::*;
 pub use results::*;
+pub use sex::Sex;
 pub use space::*;
 pub use varying::*;
 

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use super::{Indexes, Patterns, Sexes};
-use crate::input::{Amount, NumberOrText};
+use super::{Patterns, Sexes};
+use crate::input::{Amount, Indexes, NumberOrText};
 
 /// `[[release]]`
 #[derive(Clone, Debug, Deserialize, Serialize)]

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Indexes, Patterns, Sexes};
-use crate::input::{Amount, OneOrMany};
+use super::{Patterns, Sexes};
+use crate::input::{Amount, Indexes, OneOrMany};
 
 /// `[record]`
 #[derive(Clone, Debug, Deserialize, Serialize)]

@@ -3,9 +3,6 @@ use serde::{Deserialize, Serialize};
 use super::ByAge;
 use crate::input::{Amount, BySex, NumberOrText, OneOrMany, Probability, TableOr};
 
-/// Demes or ages: `"*"`, a number, a range such as `"2..5"` or `"2..=4"`, or a list of these.
-pub type Indexes = OneOrMany<NumberOrText<u64>>;
-
 /// `[space]`
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]

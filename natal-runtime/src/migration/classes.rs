@@ -111,7 +111,7 @@ impl Batch<'_> {
     /// Takes the leavers of each class out of a deme that sends `leaving` of each rate. `note` gets the class's position,
     /// its count before, and how many leave.
     #[inline(always)]
-    pub fn draw_leavers(
+    pub(crate) fn draw_leavers(
         &self,
         sampling: Sampling,
         cells: &mut [f64],
@@ -135,7 +135,7 @@ impl Batch<'_> {
     }
 
     /// Whether [`Self::close`] has anything to do.
-    pub fn needs_closing(&self) -> bool {
+    pub(crate) fn needs_closing(&self) -> bool {
         self.is_last && !self.movers.mated_ages.is_empty()
     }
 
@@ -164,7 +164,7 @@ impl Batch<'_> {
 
     /// Adds arrivals of every class to a deme.
     #[inline(always)]
-    pub fn admit_all(&self, deme: &mut Storage, arrivals: &[f64]) {
+    pub(crate) fn admit_all(&self, deme: &mut Storage, arrivals: &[f64]) {
         let has_every_genotype =
             !is_empty(deme.presence) && deme.presence.iter().zip(&self.movers.anywhere).all(|(here, all)| here == all);
         if has_every_genotype {

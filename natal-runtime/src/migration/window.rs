@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use natal_core::migration::Grid;
+use natal_core::geography::Grid;
 
 /// Room past the last row, into which the stencil's last block may add zeros.
 pub(super) const SLACK: usize = 32;
@@ -19,7 +19,7 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub fn reshape(&mut self, rows: usize, cols: usize, margin: (usize, usize), classes: usize) {
+    pub(crate) fn reshape(&mut self, rows: usize, cols: usize, margin: (usize, usize), classes: usize) {
         (self.width, self.classes, self.margin) = (cols + 2 * margin.1, classes, margin);
         let rows = rows + 2 * margin.0;
         self.numbers.resize(self.numbers.len().max(rows * self.width * classes + SLACK), 0.0);
@@ -27,7 +27,7 @@ impl Window {
     }
 
     /// Makes sure that this many numbers follow any in the window.
-    pub fn reserve_beyond(&mut self, numbers: usize) {
+    pub(crate) fn reserve_beyond(&mut self, numbers: usize) {
         self.numbers.resize(self.numbers.len().max(self.touched.len() * self.width * self.classes + numbers), 0.0);
     }
 
@@ -50,7 +50,7 @@ impl Window {
     /// Gives `take` the first grid column and the arrivals of a finished row, and empties the row. The margins wrap
     /// round, or are dropped: nobody was taken from a source for them.
     #[inline(always)]
-    pub fn drain_row(&mut self, row: usize, grid: Grid, take: impl FnOnce(usize, &[f64])) {
+    pub(crate) fn drain_row(&mut self, row: usize, grid: Grid, take: impl FnOnce(usize, &[f64])) {
         let (touched, classes, margin) = (std::mem::take(&mut self.touched[row]), self.classes, self.margin.1);
         let numbers = &mut self.numbers[row * self.width * classes..][..self.width * classes];
         let mut inside = touched.start.max(margin)..touched.end.min(margin + grid.cols);

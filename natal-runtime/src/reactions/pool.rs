@@ -76,12 +76,12 @@ impl Store {
         self.row(slot)[HEAD..].iter().zip(traits).for_each(|(word, value)| word.store(value.to_bits(), Relaxed));
     }
 
-    pub fn laps(&self, slot: u32) -> [i32; 2] {
+    pub(crate) fn laps(&self, slot: u32) -> [i32; 2] {
         let word = self.row(slot)[1].load(Relaxed);
         [word as i32, (word >> 32) as i32]
     }
 
-    pub fn add_laps(&self, slot: u32, more: [i32; 2]) {
+    pub(crate) fn add_laps(&self, slot: u32, more: [i32; 2]) {
         let laps = self.laps(slot);
         let [x, y] = [0, 1].map(|axis| u64::from(laps[axis].wrapping_add(more[axis]) as u32));
         self.row(slot)[1].store(x | y << 32, Relaxed);

@@ -1,6 +1,6 @@
 //! The coarse film of replicate 0 that a report shows: its blocks, its layers, and which records become frames.
 
-use natal_core::migration::Space;
+use natal_core::geography::Space;
 use natal_core::scenario::Tiling;
 
 use crate::job::{Engine, Job};

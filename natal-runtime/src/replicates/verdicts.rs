@@ -43,7 +43,7 @@ impl Verdicts {
     }
 
     /// Judges the user's own outcomes. One whose measure is undefined stays as it was.
-    pub fn judge_criteria(&mut self, catalogue: &Catalogue, measures: &[f64], time: f64) {
+    pub(crate) fn judge_criteria(&mut self, catalogue: &Catalogue, measures: &[f64], time: f64) {
         for (criterion, outcome) in catalogue.criteria.iter().zip(self.0.len() - catalogue.criteria.len()..) {
             criterion.holds(measures).into_iter().for_each(|holds| self.judge(outcome, holds, time));
         }

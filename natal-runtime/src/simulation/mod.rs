@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use natal_core::Error;
 use natal_core::deme::{Culprit, Deme, Fault, Moment, Recorded, Storage};
-use natal_core::migration::Space;
+use natal_core::geography::Space;
 use natal_core::model::{Model, ParameterNames, Select, Selection};
 use natal_core::sampling::{Purpose, StreamKey};
 use natal_core::scenario::{Event, Scenario};

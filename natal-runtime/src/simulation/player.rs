@@ -4,7 +4,8 @@ use std::io::{self, Read, Write};
 use std::sync::Arc;
 
 use natal_core::Error;
-use natal_core::model::{IndexSet, Model};
+use natal_core::input::IndexSet;
+use natal_core::model::Model;
 use natal_core::scenario::Axis;
 
 use super::Simulation;

@@ -78,7 +78,7 @@ impl Survey {
     }
 
     /// A release that leaves no trace within its tick is lost too.
-    pub fn note_arrival(model: &Model, genotype: usize, verdicts: &mut Verdicts) {
+    pub(crate) fn note_arrival(model: &Model, genotype: usize, verdicts: &mut Verdicts) {
         model.census.carried(genotype).iter().for_each(|(allele, _)| verdicts.doubt(2 + 2 * allele));
     }
 

@@ -49,7 +49,8 @@ pub struct Threshold<'a> {
 
 impl<'a> Threshold<'a> {
     pub fn new(question: &'a Question, program: Program) -> Result<Self, Error> {
-        let (varied, base) = (Varied::parse(question.vary)?, question.scenario.document());
+        let base = question.scenario.document();
+        let varied = Varied::parse(question.vary, base)?;
         let Values::Range(range @ Range { spacing: None, .. }) = varied.values else {
             return Err(varied.refuse("expected the ends of the range to search, as in 0:1000 or 1:1e6,log"));
         };

@@ -42,7 +42,7 @@ impl Raster {
     }
 
     /// Whether two rasters of one shape cover the same ground, to a hundredth of a cell.
-    pub fn lies_on(&self, other: &Self) -> bool {
+    pub(crate) fn lies_on(&self, other: &Self) -> bool {
         let (Some(own), Some(others)) = (self.extent, other.extent) else { return true };
         let cell = [(own[2] - own[0]) / self.cols as f64, (own[3] - own[1]) / self.rows as f64];
         (0..4).all(|edge| (own[edge] - others[edge]).abs() <= 0.01 * cell[edge % 2].abs())

@@ -114,7 +114,7 @@ impl<'a> Columns<'a> {
     }
 
     /// A warning of the columns that are not `used`. One that looks meant for a parameter is an error.
-    pub fn judge_unused(&self, used: &BTreeSet<usize>) -> Checked<Option<Problem>> {
+    pub(crate) fn judge_unused(&self, used: &BTreeSet<usize>) -> Checked<Option<Problem>> {
         let headers = self.sheet.headers().iter().enumerate();
         let unused: Vec<&String> = headers
             .filter(|(column, _)| !used.contains(column) && !self.reserved.contains(column))

@@ -125,13 +125,13 @@ impl Formula {
     }
 
     /// Whether it reads the tick or a series.
-    pub fn reads_time(&self) -> bool {
+    pub(crate) fn reads_time(&self) -> bool {
         self.expression.variables().any(|slot| slot == slot::TICK)
             || self.inputs.iter().any(|input| matches!(input.data, Data::Series(..)))
     }
 
     /// Whether it reads data that differ from deme to deme.
-    pub fn reads_place(&self) -> bool {
+    pub(crate) fn reads_place(&self) -> bool {
         self.inputs.iter().any(|input| !matches!(&input.data, Data::Series(_, series) if !series.differs_by_deme()))
     }
 

@@ -46,7 +46,7 @@ impl Series {
         })
     }
 
-    pub fn differs_by_deme(&self) -> bool {
+    pub(crate) fn differs_by_deme(&self) -> bool {
         !self.track_of.is_empty()
     }
 

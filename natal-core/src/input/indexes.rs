@@ -1,7 +1,9 @@
 use std::ops::Range;
 
-use crate::input::{Checked, NumberOrText, Problem};
-use crate::scenario::Indexes;
+use super::{Checked, NumberOrText, OneOrMany, Problem};
+
+/// Demes or ages: `"*"`, a number, a range such as `"2..5"` or `"2..=4"`, or a list of these.
+pub type Indexes = OneOrMany<NumberOrText<u64>>;
 
 /// Some demes or some ages.
 #[derive(Clone, Debug, PartialEq, Eq)]
