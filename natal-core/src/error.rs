@@ -16,7 +16,7 @@ pub enum ErrorKind {
     Input,
     /// A run could not go on: a hook failed, or a count outgrew its limit.
     Run,
-    /// A file could not be written.
+    /// A file could not be written, or a thread could not be started.
     Io,
     /// The user asked the run to stop, as with Ctrl-C. The command line exits with 130.
     Interrupted,
@@ -44,8 +44,13 @@ impl Error {
     }
 
     #[doc(hidden)]
+    pub fn system(message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Io, message: message.into() }
+    }
+
+    #[doc(hidden)]
     pub fn io(action: &str, path: &Path, cause: impl fmt::Display) -> Self {
-        Self { kind: ErrorKind::Io, message: format!("cannot {action} {}: {cause}", path.display()) }
+        Self::system(format!("cannot {action} {}: {cause}", path.display()))
     }
 }
 

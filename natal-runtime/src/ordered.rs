@@ -93,7 +93,7 @@ pub fn run<W: Send, M: Send>(
     consumer: &mut dyn Consumer<M>,
 ) -> Result<(), Error> {
     let cannot_start =
-        |cause: &dyn std::fmt::Display| Error::run(format!("cannot start threads ({cause}); try a lower --threads"));
+        |cause: &dyn std::fmt::Display| Error::system(format!("cannot start threads ({cause}); try a lower --threads"));
     let pool = (plan.lanes == 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(plan.threads).build());
     let pool = pool.transpose().map_err(|cause| cannot_start(&cause))?;
     let (claims_in, claims_out) = sync_channel(2 * plan.lanes);

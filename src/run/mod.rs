@@ -42,7 +42,7 @@ impl Run {
         let replicates = Replicates::new(&job, options.threads)?;
         let folder = folder()?;
         let manifest = Manifest::create(&folder, &job)?;
-        let checkpoint = Checkpoint::create(folder.checkpoint(), label::of(&job, options), job.document())?;
+        let checkpoint = Checkpoint::create(folder.checkpoint(), label::of(&job, options), &job.document().anchored())?;
         Ok(Self { job, folder, replicates, checkpoint, manifest })
     }
 

@@ -134,3 +134,19 @@ fn stops_judge_each_deme_or_their_sum() {
         );
     }
 }
+
+#[test]
+fn rust_cannot_give_females_a_mate_who_could_not_be_male() {
+    let sex_chromosomes = ["X", "Y"].map(|kind| {
+        format!(
+            "[[chromosome]]\nname = '{kind}'\nkind = '{kind}'\nloci = [{{ name = '{kind}', alleles = ['{kind}'] }}]\n"
+        )
+    });
+    for (mate, is_male) in [("WT|WT; X|Y", true), ("WT|WT; X|X", false)] {
+        let mut simulation = simulation(&sex_chromosomes.concat(), &OVERLAPPING);
+        let [females, mate] =
+            [Select::all().sex(Sex::Female).ages([1]).genotype("WT|WT; X|X"), Select::all().genotype(mate)]
+                .map(|select| simulation.select(&select).unwrap());
+        assert_eq!(simulation.in_deme(0, |deme| deme.add_mated(&females, 5.0, &mate)).is_ok(), is_male);
+    }
+}

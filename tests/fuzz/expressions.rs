@@ -33,7 +33,7 @@ const OPERATORS: [Operator; 11] = [
     ("-", 4, [4, 5], |a, b| a - b),
     ("*", 5, [5, 6], |a, b| a * b),
     ("/", 5, [5, 6], |a, b| a / b),
-    ("%", 5, [5, 6], |a, b| (a % b + if a % b * b < 0.0 { b } else { 0.0 })),
+    ("%", 5, [5, 6], |a, b| a % b + if a % b * b < 0.0 { b } else { 0.0 }),
 ];
 
 /// Every part has a finite value, as the rules for undefined ones have tests of their own.

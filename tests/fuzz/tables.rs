@@ -93,8 +93,8 @@ pub fn run_with(folder: &TempDir, changes: &[&str], bytes: &[u8]) -> Result<Simu
 fn damaged_ones_run_or_are_refused() {
     let folder = TempDir::new().unwrap();
     std::fs::write(folder.path().join("sites"), SITES).unwrap();
-    let run = |changes, bytes: &[u8]| {
-        run_with(&folder, &[&["space={ sites = 'sites', unit = 'km' }"], changes].concat(), bytes)
+    let run = |changes: &[&str], bytes: &[u8]| {
+        run_with(&folder, &[&["space={ sites = 'sites', unit = 'km' }"][..], changes].concat(), bytes)
     };
     KINDS.iter().for_each(|(changes, text)| _ = run(changes, text.as_bytes()).unwrap());
     let make = |rng: &mut Rng| {

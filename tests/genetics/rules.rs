@@ -212,3 +212,15 @@ fn mistakes_in_a_rule_in_rust_are_errors() {
         assert!(error.contains(advice), "{error}");
     }
 }
+
+#[test]
+fn a_start_at_equilibrium_is_refused_if_a_rule_in_rust_changes_wild_alleles() {
+    let level = one_locus()
+        .with("competition", json!({ "law": "fixed", "carrying_capacity": 100 }))
+        .with("reproduction.eggs_per_female", 8)
+        .with("initial", json!([{ "equilibrium": true }]));
+    simulation(&level);
+    let mutating = with_rule(level, Rule::germline(|_, gamete| vec![(gamete.converted("WT", "R"), 0.1)]));
+    let error = Simulation::new::<Standard>(&mutating).unwrap_err().to_string();
+    assert!(error.contains("changes the alleles of wild-type young"), "{error}");
+}

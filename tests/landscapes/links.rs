@@ -32,6 +32,15 @@ fn every_form_of_the_same_links_moves_the_same_numbers() {
 }
 
 #[test]
+fn without_sites_the_numbers_of_demes_give_the_order_of_a_matrix() {
+    let start = "initial=[{ genotype = 'WT|WT', count = 500, deme = 0 }, { genotype = 'WT|WT', count = 50, deme = 1 }]";
+    for table in [",2,0,1\n2,0,0,0\n0,0.3,0,0.1\n1,0,0.5,0\n", ",V3,V1,V2\nV3,0,0,0\nV1,0.3,0,0.1\nV2,0,0.5,0\n"] {
+        let form = matrix(table).set(&["space={ demes = 3 }", start]);
+        assert_all_close(&form.after_a_tick(), &[650.0, 150.0, 300.0], 1e-12);
+    }
+}
+
+#[test]
 fn edges_can_lead_both_ways_with_equal_weights() {
     let star = edges("from,to\nA,B\nA,C\n").set(&["migration.both_ways=true", "migration.normalize=true"]);
     assert_eq!(star.after_a_tick(), [100.0, 500.0, 500.0]);

@@ -157,3 +157,8 @@ fn a_damaged_geotiff_never_panics_and_one_cut_short_is_never_misread() {
         }
     }
 }
+
+#[test]
+fn a_hex_grid_draws_a_warning() {
+    map(ASCII).set(&["space.grid=hex"]).warns("shears a raster");
+}

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{NATAL, execute_in};
+use crate::support::{NATAL, execute_in, table};
 use crate::{CAPPED, MODES, study};
 
 #[test]
@@ -43,4 +43,25 @@ fn an_extended_run_follows_its_seasons_releases_and_hooks_without_its_data_files
     let part = seasons.set(&["run.ticks=4"]).command("run", &["--out", "out", "--checkpoint-every", "2"]).succeeded();
     std::fs::remove_dir_all(part.folder.path().join("study")).unwrap();
     assert_eq!(execute_in(Command::new(NATAL).args(["resume", "out", "--ticks", "11"]), part.folder).counts(), whole);
+}
+
+#[test]
+fn resuming_from_another_directory_still_says_where_the_data_are() {
+    let sites = study(&["space.sites=sites.csv"]).file("sites.csv", "name\nA\nB\n");
+    let part = sites.command("run", &["--out", "out", "--checkpoint-every", "1"]).succeeded();
+    let resumed = Command::new(NATAL).args(["resume", ".", "--ticks", "2"]).current_dir(part.out()).output().unwrap();
+    assert!(resumed.status.success());
+    let folder = part.folder.path().join("study").canonicalize().unwrap();
+    assert_eq!(part.manifest()["data"]["folder"], folder.to_str().unwrap());
+}
+
+#[test]
+fn an_allele_that_nobody_was_converted_to_is_not_lost() {
+    let converted = |probability: &str| {
+        let hook = format!("hook=[{{ event = 'first', op = 'convert', to = 'Dr|Dr', probability = {probability} }}]");
+        let inviable = "fitness=[{ affects = 'viability', genotype = 'Dr|*', value = 0 }]";
+        let outcome = study(&CAPPED[2..]).set(&[&hook, inviable]).command("run", &["--out", "out"]).succeeded();
+        table(&outcome.out(), "outcomes.csv").iter().any(|row| row["outcome"] == "loss_Dr" && row["reached"] == "true")
+    };
+    assert_eq!([converted("0"), converted("0.5")], [false, true]);
 }

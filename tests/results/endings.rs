@@ -150,3 +150,17 @@ fn a_full_disk_is_an_error_that_leaves_the_checkpoint_good() {
     assert_eq!(resumed.stderr, "");
     assert_same_files(&resumed.out(), &left_alone().out());
 }
+
+#[test]
+fn a_checkpoint_outlasts_a_resume_that_cannot_start_its_threads() {
+    let folder = TempDir::new().unwrap();
+    crate::copy_folder(
+        &crate::support::repository("tests/results/stored/format-1/interrupted"),
+        &folder.path().join("out"),
+    );
+    // No thread can have a stack of a petabyte.
+    let outcome =
+        execute_in(Command::new(NATAL).args(["resume", "out"]).env("RUST_MIN_STACK", "1000000000000000"), folder);
+    assert!(outcome.status == 1 && outcome.stderr.contains("cannot start threads"), "{}", outcome.stderr);
+    assert!(outcome.out().join("checkpoint/index").exists());
+}

@@ -21,7 +21,9 @@ fn checkpoints_of_format_1_give_their_records_back_and_go_on() {
         }
         let before = outcome.file("counts.csv");
         let after = outcome.then(&[&["resume", "out"], &longer[..]].concat()).counts();
-        assert!(after.len() > before.len() && before.lines().all(|line| after.contains(line)));
+        // Tick 30 was recorded only because it was the last.
+        let mut kept = before.lines().filter(|line| line.split(',').nth(1) != Some("30"));
+        assert!(after.len() > before.len() && kept.all(|line| after.contains(line)));
     }
 }
 

@@ -160,7 +160,7 @@ impl Deme<'_> {
         if !is_valid {
             return;
         }
-        self.admit(to);
+        let mut has_converted = false;
         let (dimensions, sampling) = (self.model.dimensions, self.model.sampling);
         self.for_each_occupied(selection, |deme, class @ (sex, age, genotype), before| {
             if genotype == to {
@@ -181,7 +181,11 @@ impl Deme<'_> {
             let converted = sampling.binomial(&mut deme.stream, virgins, probability);
             *deme.cell(class) = left + (virgins - converted);
             *deme.cell((sex, age, to)) += moved + converted;
+            has_converted |= moved + converted > 0.0;
         });
+        if has_converted {
+            self.admit(to);
+        }
     }
 
     /// Whether an operation can go ahead: its argument is valid, and so is all that came before.
@@ -207,7 +211,12 @@ impl Deme<'_> {
                 "in discrete generations sperm is stored only if the scenario names a `mate` somewhere".to_owned(),
             );
         }
-        self.only_genotype(mate)
+        let father = self.only_genotype(mate)?;
+        if !self.model.crosses.is_possible(Sex::Male, father) {
+            let name = &self.model.species.genotypes()[father];
+            self.fail(format!("a mate is male, and `{name}` has a female's sex chromosomes"));
+        }
+        Some(father)
     }
 
     fn cell(&mut self, (sex, age, genotype): Class) -> &mut f64 {

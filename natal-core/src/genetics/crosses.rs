@@ -63,6 +63,8 @@ pub struct Crosses {
     offspring: Lists<Offspring>,
     /// By sex and genotype: whether there can be such an individual.
     possible: [Vec<bool>; 2],
+    /// Whether some living young are not among its genotypes.
+    pub(crate) leaves_young_out: bool,
 }
 
 /// A gamete, and what its parent deposited for each rule that acts in the embryo.
@@ -78,7 +80,7 @@ struct Effort {
 
 impl Effort {
     /// A prime, so that a sample does not keep step with the numbering of alleles.
-    const STRIDE: usize = 251;
+    const STRIDE: usize = 1009;
 
     fn new(rules: &[Rule]) -> Self {
         Self { foreseen: 0, spent: 0, limit: limits::OUTCOMES.min(limits::RULE_STEPS / rules.len().max(1)) }
@@ -155,6 +157,7 @@ impl Crosses {
         let mut possible: [Vec<bool>; 2] = Sex::BOTH
             .map(|sex| members.iter().map(|&g| species.chromosomal_sex(g).is_none_or(|own| own == sex)).collect());
         let (mut offspring, mut place_in_brood) = (Lists::new(), vec![0; members.len()]);
+        let mut leaves_young_out = false;
         for (egg, from_mother) in &eggs {
             for (sperm, from_father) in &sperm {
                 let mut brood: Vec<Offspring> = Vec::new();
@@ -163,7 +166,10 @@ impl Crosses {
                     effort.spend(zygotes.len())?;
                     for (zygote, p) in zygotes {
                         let member = zygote.genotype().and_then(|genotype| members.binary_search(&genotype).ok());
-                        let (Some(genotype), sex) = (member, zygote.sex as usize) else { continue };
+                        let (Some(genotype), sex) = (member, zygote.sex as usize) else {
+                            leaves_young_out |= !zygote.is_dead;
+                            continue;
+                        };
                         possible[sex][genotype] = true;
                         let chance = if zygote.is_dead { 0.0 } else { p * zygote_viability[sex][members[genotype]] };
                         if chance > 0.0 {
@@ -179,7 +185,13 @@ impl Crosses {
                 offspring.push(brood);
             }
         }
-        Ok(Self { gametes: [egg_lists, sperm_lists], kinds: [eggs.len(), sperm.len()], offspring, possible })
+        Ok(Self {
+            gametes: [egg_lists, sperm_lists],
+            kinds: [eggs.len(), sperm.len()],
+            offspring,
+            possible,
+            leaves_young_out,
+        })
     }
 
     /// How many kinds of gamete this sex makes.

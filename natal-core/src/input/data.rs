@@ -38,6 +38,10 @@ impl DataFiles {
         Ok(DataFile { path, bytes })
     }
 
+    pub fn copy(&self) -> Self {
+        Self(Mutex::new(self.all().clone()))
+    }
+
     pub fn all(&self) -> MutexGuard<'_, BTreeMap<String, Arc<ByteBuf>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

@@ -32,7 +32,7 @@ struct Source {
     files: DataFiles,
 }
 
-/// A path need not be Unicode, and once stored it serves for messages only.
+/// A path need not be Unicode, and a stored document opens without it.
 fn lossy<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_str(&path.display())
 }
@@ -55,6 +55,13 @@ impl Document {
     /// The file that this came from.
     pub fn path(&self) -> &Path {
         &self.source.path
+    }
+
+    /// A copy whose path holds in any working directory.
+    pub fn anchored(&self) -> Self {
+        let Source { path, text, files } = &*self.source;
+        let path = std::path::absolute(path).unwrap_or_else(|_| path.clone());
+        Self { source: Arc::new(Source { path, text: text.clone(), files: files.copy() }), ..self.clone() }
     }
 
     /// The text as it was read, without the changes made since.

@@ -107,14 +107,13 @@ pub(super) fn matrix(file: &DataFile, normalize: bool, geography: &Geography) ->
     Ok(network)
 }
 
-/// The deme of each label. None where the labels only count, as `0`, `1` or `V1`, `V2` do, or there are no sites to name.
+/// The deme of each label. None where the labels only count, or there are no sites for them to name.
 fn order(labels: &[&str], geography: &Geography) -> Result<Option<Vec<usize>>, String> {
-    let Some(sites) = &geography.sites else { return Ok(None) };
-    let counts_from = |start: usize| {
-        labels.iter().zip(start..).all(|(label, number)| label.trim_start_matches(['V', 'X']).parse() == Ok(number))
-    };
+    let numbered = numbered(labels);
+    let counts = numbered.as_ref().is_some_and(|demes| demes.is_sorted());
+    let Some(sites) = &geography.sites else { return Ok(numbered.filter(|_| !counts)) };
     let demes = match labels.iter().map(|label| sites.deme(label)).collect::<Result<Vec<_>, _>>() {
-        Err(_) if counts_from(0) || counts_from(1) => return Ok(None),
+        Err(_) if counts => return Ok(None),
         found => found?,
     };
     let mut is_seen = vec![false; demes.len()];
@@ -122,4 +121,14 @@ fn order(labels: &[&str], geography: &Geography) -> Result<Option<Vec<usize>>, S
         Some(&deme) => Err(format!("{} labels two rows or two columns; give each site one", geography.describe(deme))),
         None => Ok(Some(demes)),
     }
+}
+
+/// The demes, if the labels number them all in some order, from 0 or from 1, as `0`, `1` or `V1`, `V2` do.
+fn numbered(labels: &[&str]) -> Option<Vec<usize>> {
+    let numbers: Vec<usize> =
+        labels.iter().map(|label| label.trim_start_matches(['V', 'X']).parse().ok()).collect::<Option<_>>()?;
+    let mut sorted = numbers.clone();
+    sorted.sort_unstable();
+    let first = *sorted.first().filter(|&&first| first <= 1)?;
+    sorted.into_iter().eq(first..first + labels.len()).then(|| numbers.iter().map(|number| number - first).collect())
 }

@@ -73,7 +73,7 @@ impl Tables {
             required(competition.carrying_capacity.as_ref(), "carrying_capacity", "this law needs it")
                 .under("competition")?;
         }
-        if !matches!(law, Law::None | Law::Fixed) {
+        if law.is_scaled() {
             let rate =
                 required(competition.growth_rate.as_ref(), "growth_rate", "this law needs it").under("competition")?;
             ParameterNames::check(slot::GROWTH_RATE, number(Some(rate)))
@@ -202,7 +202,7 @@ impl Schedule {
     }
 
     pub(super) fn lacks_weights(&self) -> bool {
-        !matches!(self.law, Law::None | Law::Fixed) && self.weights.iter().all(|&weight| weight == 0.0)
+        self.law.is_scaled() && self.weights.iter().all(|&weight| weight == 0.0)
     }
 
     /// Becomes a copy of another schedule of the same model, in the memory that it has.

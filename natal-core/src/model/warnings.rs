@@ -4,11 +4,13 @@ use std::collections::BTreeMap;
 
 use super::{Model, slot};
 use crate::genetics::Sex;
+use crate::geography::Space;
 use crate::input::{OneOrMany, Problem};
 use crate::migration::Routes;
 use crate::program::Action;
 use crate::scenario::{
-    ByAge, ChromosomeKind, Competition, Component, Generations, Inheritance, Law, Life, Reproduction, Sexes, Varying,
+    ByAge, ChromosomeKind, Competition, Component, Generations, Inheritance, Law, Life, Reproduction, Sexes, Tiling,
+    Varying,
 };
 
 /// Notes a key, if the condition holds and the scenario has that key, with the reason why it is idle.
@@ -59,6 +61,11 @@ impl Model {
             note(release.start >= spec.run.ticks, &format!("release.{position}"), &why);
             note(release.times == Some(0), &format!("release.{position}"), "`times` is 0");
         }
+        let is_hex = matches!(self.space, Space::Grid(grid) if grid.tiling == Tiling::Hex);
+        if is_hex && !self.geography.rasters.is_empty() {
+            let message = "the rows of a hex grid are offset, which shears a raster; for a map, use \"square\"";
+            idle.push(Problem::at("space.grid", message));
+        }
         let ends = self.bank.formulas().filter_map(|formula| Some((&formula.key, formula.end()?)));
         for (key, end) in
             ends.collect::<BTreeMap<_, _>>().into_iter().filter(|&(_, end)| end + 1.0 < spec.run.ticks as f64)
@@ -76,7 +83,7 @@ impl Model {
     }
 
     fn has_scaled_law(&self) -> bool {
-        self.laws().any(|law| !matches!(law, Law::None | Law::Fixed))
+        self.laws().any(Law::is_scaled)
     }
 
     /// By slot, why neither the tick nor an expression reads a built-in parameter.

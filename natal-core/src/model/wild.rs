@@ -36,6 +36,9 @@ pub(crate) struct Cohort {
 impl WildType {
     pub(super) fn new(model: &Model) -> Checked<Self> {
         let (members, crosses, fitness) = (model.species.wild_type(), model.wild_crosses()?, &model.fitness);
+        if crosses.leaves_young_out {
+            return Err(Problem::new("a rule in Rust changes the alleles of wild-type young; give the counts instead"));
+        }
         let is_of = |sex: Sex, genotype: usize| model.species.chromosomal_sex(genotype).is_none_or(|own| own == sex);
         let parents = Sex::BOTH.map(|sex| members.iter().position(|&genotype| is_of(sex, genotype)).unwrap_or(0));
         let mut young = [[0.0; 2]; 2];
@@ -111,7 +114,7 @@ impl WildType {
         if !(young > 0.0 && males > 0.0 && self.is_attractive) {
             return Ok(0.0);
         }
-        let is_scaled = !matches!(schedule.law, Law::None | Law::Fixed) && recruited > 0.0;
+        let is_scaled = schedule.law.is_scaled() && recruited > 0.0;
         // How many times a sparse population outgrows its replacement.
         let growth = if is_scaled { young * recruited * rate } else { young };
         let crowded = match schedule.law {

@@ -145,6 +145,13 @@ pub enum Law {
     Ricker,
 }
 
+impl Law {
+    /// Whether it measures crowding against a reference population.
+    pub(crate) fn is_scaled(self) -> bool {
+        !matches!(self, Self::None | Self::Fixed)
+    }
+}
+
 /// How the recruits are drawn from the young.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize, Serialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]

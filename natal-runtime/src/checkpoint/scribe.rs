@@ -74,7 +74,7 @@ impl<'a> Scribe<'a> {
         }
         let replicate = self.replicate;
         compress(|sink| player.save(sink))
-            .map_err(|why| Error::run(format!("cannot save replicate {replicate}: {why}")))
+            .map_err(|why| Error::system(format!("cannot save replicate {replicate}: {why}")))
     }
 
     fn log(&mut self, kind: Kind) -> Result<(), Error> {

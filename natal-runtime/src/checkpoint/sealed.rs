@@ -54,7 +54,7 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, Error> {
     });
     match head {
         None => Err(damaged(path, "it does not start as a checkpoint does")),
-        Some((format @ 2.., ..)) => Err(Error::input(format!(
+        Some((format, ..)) if format > FORMAT => Err(Error::input(format!(
             "{} has checkpoint format {format}, and this natal reads format {FORMAT}; use a later natal, unless the \
              file is damaged",
             path.display()
