@@ -69,7 +69,7 @@ fn particles_are_kept_and_individuals_agree_with_the_counts() {
                 let Ok(individuals) = simulation.individuals(name) else { continue };
                 let (mut found, mut ids) = (Array2::<f64>::zeros(counts.dim()), HashSet::new());
                 for one in individuals {
-                    found[[one.row as usize, one.col as usize]] += 1.0;
+                    found[[one.row, one.col]] += 1.0;
                     assert!(ids.insert(one.id) && (0.0..=time).contains(&one.born));
                     assert!((0.0..=1.0).contains(&one.attributes[0]));
                 }

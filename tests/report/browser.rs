@@ -49,7 +49,7 @@ impl Browser {
             assert!(env::var_os("NATAL_REQUIRE_BROWSER").is_none(), "chromium is not on the PATH");
             // `eprintln!` would be captured, and hidden for a test that passes.
             let test = thread::current().name().unwrap_or("a test").to_owned();
-            writeln!(std::io::stderr(), "SKIPPED the browser in {test}: chromium is not on the PATH").unwrap();
+            _ = writeln!(std::io::stderr(), "SKIPPED the browser in {test}: chromium is not on the PATH");
             return None;
         };
         let home = TempDir::new().unwrap();

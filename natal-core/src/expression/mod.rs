@@ -8,7 +8,7 @@ mod parse;
 mod rewrite;
 mod tokens;
 
-pub use operators::{Binary, Unary, remainder};
+pub use operators::{Binary, Unary};
 
 use crate::input::{Checked, Problem};
 

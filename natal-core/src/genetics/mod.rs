@@ -11,7 +11,7 @@ mod rule;
 mod species;
 
 pub use crosses::{Crosses, Offspring};
-pub use declared::rules_of;
+pub(crate) use declared::rules_of;
 pub use fitness::Fitness;
 pub use genome::{Gamete, Individual, Names};
 pub use pattern::alleles_in_pattern;

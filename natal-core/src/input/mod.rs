@@ -28,5 +28,5 @@ pub(crate) use numbers::shortened;
 pub use problem::{Checked, Problem, Under, required};
 pub(crate) use raster::Raster;
 pub use sheet::Sheet;
-pub use text::read_text;
+use text::read_text;
 pub use values::{Amount, BySex, NumberOrText, OneOrMany, PerSex, Probability, TableOr};

@@ -6,7 +6,6 @@ use crate::limits;
 use crate::scenario::Spec;
 
 /// Where each parameter is among a deme's values.
-#[expect(missing_docs, reason = "most are named after their keys")]
 pub mod slot {
     pub(crate) const CARRYING_CAPACITY: usize = 0;
     pub(crate) const GROWTH_RATE: usize = 1;

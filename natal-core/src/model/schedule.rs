@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::formulas::List;
 use super::{Dimensions, ParameterNames, slot};
-use crate::input::{Checked, OneOrMany, Problem, Under, required};
+use crate::input::{Checked, Problem, Under, required};
 use crate::sampling::{Chance, Chances};
 use crate::scenario::{ByAge, Competition, Generations, Law, Life, Recruitment, Reproduction, Varying, by_age_with};
 

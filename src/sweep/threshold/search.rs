@@ -206,7 +206,8 @@ mod tests {
         let logistic = |x: f64| 1.0 / (1.0 + (-20.0 * (x - 0.4)).exp());
         let kinked = |x: f64| if x < 0.31 { 0.47 + x / 0.31 * 0.03 } else { 1.0 } * (100.0 * x).min(1.0);
         let whole = Scale { ends: [0.0, 500.0], is_whole: true, tolerance: 1.0, ..real([0.0; 2]) };
-        let cases: [(fn(f64) -> f64, _, _, _); 5] = [
+        type Curve = fn(f64) -> f64;
+        let cases: [(Curve, _, _, _); 5] = [
             (logistic, real([0.0, 1.0]), 0.9, 0.4 + 9_f64.ln() / 20.0),
             (|x| (-x).exp(), Scale { is_log: true, ..real([1e-3, 1e3]) }, 0.5, 2_f64.ln()),
             (kinked, real([0.0, 1.0]), 0.5, 0.31),
