@@ -97,6 +97,8 @@ impl Range {
                 (0..=steps as u64).map(|position| tidy(self.from + position as f64 * step, 1e-13 * size)).collect()
             }
         };
+        // Rounding must not carry a value past an end, which may be the end of what its key allows.
+        values.iter_mut().for_each(|value| *value = value.clamp(self.low(), self.high()));
         values.dedup();
         Ok(values)
     }
@@ -151,6 +153,7 @@ mod tests {
         assert_eq!(spaced("1:0", &["step=0.3"], false), "1 0.7 0.4 0.1");
         assert_eq!(spaced("1e-7:100", &["n=4", "log"], false), "1e-7 0.0001 0.1 100");
         assert_eq!(spaced("1e20:3e20", &["n=3"], false), "1e20 2e20 3e20");
+        assert_eq!(spaced("1e-20:3", &["step=2"], false), "1e-20 2");
     }
 
     #[test]
