@@ -195,7 +195,9 @@ def time_peer_sweep(python: Path, folder: str) -> float:
             sample.get(int(run["point"]), []).append(run)
     points = [{key: float(runs[0][key]) for key in keys} for runs in sample.values()]
     script = ROOT / "benches" / "peer_sweep.py"
-    results = json.loads(execute([str(python), str(script), str(WORKLOADS[-1].path), json.dumps(points), str(REPLICATES)])[2])
+    results = json.loads(
+        execute([str(python), str(script), str(WORKLOADS[-1].path), json.dumps(points), str(REPLICATES)])[2]
+    )
     for point, runs, result in zip(points, sample.values(), results, strict=True):
         both = [[float(run["final_count_all"]) for run in runs], result["totals"]]
         ours, theirs = map(statistics.mean, both)
