@@ -126,11 +126,11 @@ impl Job {
         }
     }
 
-    /// The engine's name in results, the name of the column that says when, and the key that sets the length.
+    /// The engine's name in results, and the name of the column that says when.
     pub fn words(&self) -> Words {
         match self.engine {
-            Engine::Population(_) => Words { engine: "population", clock: "tick", length_key: "run.ticks" },
-            Engine::Reactions(_) => Words { engine: "reactions", clock: "time", length_key: "run.until" },
+            Engine::Population(_) => Words { engine: "population", clock: "tick" },
+            Engine::Reactions(_) => Words { engine: "reactions", clock: "time" },
         }
     }
 
@@ -173,6 +173,4 @@ pub struct Words {
     pub engine: &'static str,
     /// `tick` or `time`.
     pub clock: &'static str,
-    /// `run.ticks` or `run.until`.
-    pub length_key: &'static str,
 }

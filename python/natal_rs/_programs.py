@@ -93,7 +93,7 @@ class Compiled:
             raise InputError(f"program: {self._path} planned no sweep; its `main` must call `natal::cli`") from None
 
     def complete(self, folder: Path, threads: int | None) -> None:
-        self._call(["resume", *_threads(threads), "--", folder], tables_in=folder)
+        self._call(["resume", "--all-shards", *_threads(threads), "--", folder], tables_in=folder)
 
     def shard(self, folder: Path, number: int, count: int, threads: int) -> None:
         self._call(["shard", *_threads(threads), "--", folder, f"{number}/{count}"])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import csv
 import os
-import shutil
 import warnings
 from collections.abc import Iterable, Mapping, Set
 from pathlib import Path
@@ -81,9 +80,12 @@ def sweep(
     else:
         from natal_rs import _dask
 
+        if plan.shards is not None and (plan.shards != batches if batches else plan.shards == 1):
+            begun = f"the sweep in {place.path} was begun as {plan.shards} batch(es), and goes on so"
+            warnings.warn(f"{begun}; to cut it anew, give overwrite=True", stacklevel=2)
         _dask.run_shards(client, runner, plan, place.path / "shards", batches, threads or 1)
         runner.merge(place.path)
-        shutil.rmtree(place.path / "shards")
+        _native.remove_shards(place.path)
     result = SweepResult(place)
     if result.info["failed"]:
         errors = result.points["error"].dropna()

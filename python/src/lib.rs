@@ -33,7 +33,7 @@ mod _native {
         scenario::{Scenario, toml_document, toml_value},
         selection::Selection,
         simulation::Simulation,
-        sweep::{complete_sweep, merge_shards, plan_sweep, run_shard},
+        sweep::{complete_sweep, merge_shards, plan_sweep, remove_shards, run_shard},
     };
 
     #[pymodule_export]

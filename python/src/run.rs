@@ -33,7 +33,8 @@ pub fn run(
 ) -> PyResult<()> {
     let job = checked(py, scenario, seed)?;
     supervised(py, move |interrupt| {
-        let run = Run::start(job, options(threads, has_report), || Folder::at(&out, overwrite))?;
+        let inputs = job.document().data_paths();
+        let run = Run::start(job, options(threads, has_report), || Folder::at(&out, overwrite, &inputs))?;
         run.complete(interrupt, &mut |_| {}).map(drop)
     })
 }

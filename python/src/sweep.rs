@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use natal::__host::{self, Shard, Sweep, SweepRequest, Work};
+use natal::__host::{self, Folder, Shard, Sweep, SweepRequest, Work};
 use natal::Error;
 use pyo3::prelude::*;
 
@@ -56,4 +56,9 @@ pub fn run_shard(py: Python, folder: PathBuf, number: u64, count: u64, threads: 
 #[pyfunction]
 pub fn merge_shards(py: Python, folder: PathBuf) -> PyResult<()> {
     supervised(py, move |_| __host::merge_shards(&[folder], None, false, true).map(drop))
+}
+
+#[pyfunction]
+pub fn remove_shards(py: Python, folder: PathBuf) -> PyResult<()> {
+    supervised(py, move |_| Folder::of_earlier_run(&folder).remove_shards())
 }

@@ -1,10 +1,12 @@
 //! The flags that several commands share.
 
 use std::num::NonZeroU64;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
+use natal_core::input::Document;
 
+use super::terminal::warn;
 use crate::results::folder::Folder;
 use crate::run::Options;
 use crate::{Error, Scenario};
@@ -41,10 +43,15 @@ pub struct Output {
 
 impl Output {
     /// Makes the results folder. Call it only once the input has passed every check.
-    pub fn folder(&self, scenario: &Path) -> Result<Folder, Error> {
+    pub fn folder(&self, scenario: &Document) -> Result<Folder, Error> {
         match &self.out {
-            Some(path) => Folder::at(path, self.overwrite),
-            None => Folder::named_after(scenario),
+            Some(path) => Folder::at(path, self.overwrite, &scenario.data_paths()),
+            None => {
+                if self.overwrite {
+                    warn("--overwrite has no effect without --out: the results go into a new folder");
+                }
+                Folder::named_after(scenario.path())
+            }
         }
     }
 }
@@ -99,6 +106,9 @@ pub struct Resume {
     /// The same, as in run.ticks=500; no other key can change
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    /// For the Python package: run the shards that have not been begun here, too
+    #[arg(long, hide = true)]
+    pub all_shards: bool,
     #[command(flatten)]
     pub manner: Manner,
 }

@@ -35,7 +35,7 @@ pub(super) fn run(arguments: &Arguments, program: Program) -> Result<(), Error> 
         scenario.set("record.format", format.to_lowercase())?;
     }
     let job = Job::new(&scenario, program, arguments.seed)?;
-    let run = Run::start(job, arguments.manner.options(), || arguments.output.folder(&arguments.input.scenario))?;
+    let run = Run::start(job, arguments.manner.options(), || arguments.output.folder(scenario.document()))?;
     run.job.warnings().iter().for_each(warn);
     if run.job.is_seed_drawn {
         note(format_args!("Drew the seed {0}; repeat this run with --seed {0}.", run.job.seed));
@@ -78,7 +78,7 @@ pub(super) fn advise(error: &Error, folder: &Path) {
     let command = format!("natal resume {}", quoted(folder));
     match error.kind() {
         ErrorKind::Interrupted => note(format_args!("Interrupted, and saved. To go on: {command}")),
-        ErrorKind::Io => note(format_args!("The last checkpoint is good. Once files can be written again: {command}")),
+        ErrorKind::Io => note(format_args!("The last checkpoint is good. Once that is mended: {command}")),
         _ => note(format_args!("The records so far are in {}.", folder.display())),
     }
 }

@@ -119,7 +119,7 @@ pub(super) fn resume(arguments: &Resume, program: Program) -> Result<(), Error> 
     let (sweep, desk) = (Sweep::open(folder)?, Desk::new(program, options.threads));
     match sweep.begun()? {
         // The others are, or will be, somewhere else.
-        shards if shards.first().is_some_and(|shard| shard.count() > shards.len() as u64) => {
+        shards if !arguments.all_shards && shards.first().is_some_and(|shard| shard.count() > shards.len() as u64) => {
             run_shards(&sweep, &shards, &desk)
         }
         _ => complete(sweep, options.has_report, &desk, started),

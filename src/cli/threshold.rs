@@ -5,7 +5,7 @@ use natal_runtime::job::Program;
 use serde_json::json;
 
 use super::arguments::{Input, Threads};
-use super::terminal::{note, say, warn};
+use super::terminal::{print, note, say, warn};
 use super::{interrupt, progress};
 use crate::Error;
 use crate::sweep::threshold::{Found, Probe, Question, Threshold, number_text};
@@ -73,14 +73,13 @@ pub(super) fn threshold(arguments: &Arguments, program: Program) -> Result<(), E
         warn("an end of the range is too near the threshold to bound it; widen the range, or raise --replicates");
     }
     if arguments.json {
-        say_json(&question, &threshold, &found)
-    } else {
-        say_words(&question, &threshold, &found)
+        return print_json(&question, &threshold, &found);
     }
+    say_words(&question, &threshold, &found);
     Ok(())
 }
 
-fn say_json(question: &Question, threshold: &Threshold, found: &Found) {
+fn print_json(question: &Question, threshold: &Threshold, found: &Found) -> Result<(), Error> {
     let answer = json!({
         "format": FORMAT,
         "key": threshold.key,
@@ -93,7 +92,7 @@ fn say_json(question: &Question, threshold: &Threshold, found: &Found) {
         "seed": threshold.job.seed,
         "tried": found.probes,
     });
-    say(format_args!("{answer:#}"));
+    print(&format!("{answer:#}\n"))
 }
 
 fn say_words(question: &Question, threshold: &Threshold, found: &Found) {

@@ -41,12 +41,20 @@ const SWEEP_FILES: [&str; 4] = ["points.csv.partial", "runs.csv.partial", "sweep
 pub struct Folder(PathBuf);
 
 impl Folder {
-    /// The folder that the user named. Earlier results in it are removed only with `overwrite`.
-    pub fn at(path: &Path, overwrite: bool) -> Result<Self, Error> {
+    /// The folder that the user named. Earlier results in it are removed only with `overwrite`, and `inputs` never.
+    pub fn at(path: &Path, overwrite: bool, inputs: &[PathBuf]) -> Result<Self, Error> {
         if let Some(file) = path.ancestors().find(|part| part.exists() && !part.is_dir()) {
             return Err(Error::input(format!("--out: {} is a file; name a folder", file.display())));
         }
         let folder = Self::of_earlier_run(path);
+        let inputs: Vec<PathBuf> = inputs.iter().flat_map(|input| input.canonicalize()).collect();
+        let is_input = |file: &PathBuf| file.canonicalize().is_ok_and(|file| inputs.contains(&file));
+        if let Some(file) = folder.contents().into_iter().map(|name| path.join(name)).find(is_input) {
+            return Err(Error::input(format!(
+                "{} is an input, and has the name of a result; name another folder, or rename that file",
+                file.display()
+            )));
+        }
         let earlier = folder.contents().first().copied();
         let earlier = earlier.or(folder.has_plan().then_some("shards"));
         if let Some(name) = earlier.or(Checkpoint::exists(&folder.checkpoint()).then_some("checkpoint")) {
@@ -66,14 +74,14 @@ impl Folder {
     }
 
     /// Like [`Self::at`], but it refuses a folder in which a sweep's tables would replace files of the user's own.
-    pub fn for_sweep(path: &Path, overwrite: bool) -> Result<Self, Error> {
+    pub fn for_sweep(path: &Path, overwrite: bool, inputs: &[PathBuf]) -> Result<Self, Error> {
         let own = Self::of_earlier_run(path).contents();
         match SWEEP_TABLES.into_iter().find(|name| path.join(name).exists() && !own.contains(name)) {
             Some(name) => Err(Error::input(format!(
                 "a sweep would replace {}, which is not from a sweep; name another folder, or move that file",
                 path.join(name).display()
             ))),
-            None => Self::at(path, overwrite),
+            None => Self::at(path, overwrite, inputs),
         }
     }
 

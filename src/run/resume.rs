@@ -29,7 +29,10 @@ impl Resumed {
     /// `changes` are as for `--set`, and may only make the run longer. Options that are not given stay as they were.
     pub fn open(path: &Path, program: Program, changes: &[String], options: Options) -> Result<Self, Error> {
         let folder = Folder::of_earlier_run(path);
-        if Checkpoint::exists(&folder.checkpoint()) {
+        if folder.is_sweep() {
+            let path = path.display();
+            return Err(Error::input(format!("{path} is a sweep; to go on with it, ask for the same sweep again")));
+        } else if Checkpoint::exists(&folder.checkpoint()) {
             return go_on(folder, program, changes, options);
         }
         let Some(recorded) = Recorded::read(folder.file("run.json"))? else {
@@ -51,7 +54,9 @@ impl Resumed {
                 recorded.version
             )));
         }
-        let job = extended(recorded.document()?, program, recorded.seed, changes)?;
+        // An extension that failed has replaced the shorter run, which must be within reach again.
+        let may_shrink = recorded.status == "failed";
+        let job = resized(recorded.document()?, program, recorded.seed, changes, may_shrink)?;
         recorded.check_data(job.document())?;
         let had_report = !is_finished || folder.file(report::FILE).exists();
         Run::start(job, Options { has_report: options.has_report && had_report, ..options }, || Ok(folder))
@@ -70,7 +75,7 @@ fn go_on(folder: Folder, program: Program, changes: &[String], options: Options)
             document.assign(&format!("{key}={value}"))?;
         }
     }
-    let job = extended(document, program, was.seed, changes)?;
+    let job = resized(document, program, was.seed, changes, false)?;
     if let Some(recorded) = Recorded::read(folder.file("run.json"))? {
         check_scenario(&recorded, &was, &job, &folder)?;
     }
@@ -95,22 +100,23 @@ fn number(document: &Document, key: &str) -> f64 {
     document.get(key).and_then(|value| value.as_float().or(value.as_integer().map(|whole| whole as f64))).unwrap_or(1.0)
 }
 
-fn extended(mut document: Document, program: Program, seed: u64, changes: &[String]) -> Result<Job, Error> {
+fn resized(mut document: Document, program: Program, seed: u64, changes: &[String], may_shrink: bool) -> Result<Job, Error> {
     let keys = growing_keys(&document, program);
     let before = keys.map(|key| number(&document, key));
     for change in changes {
         if !keys.contains(&change.split('=').next().unwrap_or_default().trim()) {
+            let [length, replicates] = keys;
             return Err(Error::input(format!(
-                "{change}: this run can go on with a larger {} or {}, and nothing else can change; for another \
-                 scenario, use `natal run`",
-                keys[0], keys[1]
+                "{change}: this run can go on with a larger {length} or {replicates}, and nothing else can change; give \
+                 --{} or --replicates, or for another scenario use `natal run`",
+                length.trim_start_matches("run.")
             )));
         }
         document.assign(change)?;
     }
     let job = Job::new(&Scenario::from_document(document), program, Some(seed))?;
     for ((key, before), after) in keys.iter().zip(before).zip([job.length(), job.replicates() as f64]) {
-        if after < before {
+        if after < before && !may_shrink {
             return Err(Error::input(format!(
                 "{key}: a run cannot shrink from {before} to {after}; give {before} or more"
             )));

@@ -114,8 +114,17 @@ impl<'a> Draft<'a> {
                 Ok(())
             },
         )?;
+        let is_interval = |name: &&String| {
+            ["_low", "_high"].iter().filter_map(|end| name.strip_suffix(end)).any(|stem| columns.outcomes.iter().any(|other| other == stem))
+        };
+        if let Some(name) = columns.outcomes.iter().find(is_interval) {
+            let file = self.document.path().display();
+            return Err(Error::input(format!(
+                "{file}: the column p_{name} would stand for the outcome `{name}` and for another's interval; rename one of them"
+            )));
+        }
         let Job { program, seed, is_seed_drawn, .. } = self.first;
-        if is_deterministic && self.first.replicates() > 1 {
+        if is_deterministic && !program.has_hooks && self.first.replicates() > 1 {
             warnings.push("sampling is deterministic, so a point's replicates are all alike; one is enough".to_owned());
         }
         let undone = self.design.keys().filter_map(|key| self.request.scenario.document().change_within(key));

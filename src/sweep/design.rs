@@ -114,6 +114,8 @@ impl Design {
             } else {
                 let list: Vec<String> = listed(one)?;
                 for (cell, (stratum, within)) in cells {
+                    // With a point for each value, the middles of the parts miss none.
+                    let within = if list.len() as u64 <= points { 0.5 } else { within };
                     let position = (stratum as f64 + within) / points as f64 * list.len() as f64;
                     cell.clone_from(&list[(position as usize).min(list.len() - 1)]);
                 }

@@ -1,6 +1,7 @@
 //! From finished shards to the tables and the report.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::Shard;
@@ -55,9 +56,11 @@ pub fn merge(folders: &[PathBuf], out: Option<&Path>, overwrite: bool, has_repor
     };
     let folder = match out.filter(|out| !folders.iter().any(|folder| is_same(out, folder))) {
         // A damaged shard must not cost the earlier results of another sweep.
-        Some(out) => replay(&mut |_| Ok(())).and_then(|()| Folder::for_sweep(out, overwrite))?,
+        Some(out) => replay(&mut |_| Ok(())).and_then(|()| Folder::for_sweep(out, overwrite, &plan.document.data_paths()))?,
         None => Folder::of_earlier_run(out.unwrap_or(first)),
     };
+    // Each task of a job array may end with a merge. A file system without locks must not prevent one.
+    let _turn = File::open(folder.shards().join("plan")).inspect(|plan| _ = plan.lock());
     let mut tables = Tables::create(&plan, &folder)?;
     replay(&mut |(run, result)| tables.add(run, result))?;
     let (failed, failures) = tables.close()?;

@@ -103,7 +103,8 @@ impl Sweep {
             return Ok(sweep);
         }
         let plan = draft.check(work)?;
-        let folder = out.map_or_else(|| Folder::named_after(scenario), |path| Folder::for_sweep(path, overwrite));
+        let inputs: Vec<PathBuf> = plan.document.data_paths().into_iter().chain(request.table.clone()).collect();
+        let folder = out.map_or_else(|| Folder::named_after(scenario), |path| Folder::for_sweep(path, overwrite, &inputs));
         let started = folder.and_then(|folder| Store::of(&folder).put_plan(&plan).map(|()| folder));
         match (started, out) {
             (Ok(folder), _) => Ok(Self { plan, folder, is_continued: false }),

@@ -109,6 +109,7 @@ impl Range {
         if is_whole {
             // Each whole number owns the stretch up to the next, so that the ends are as likely as the others.
             let wider = Self { from: self.low(), to: self.high().floor() + 1.0, ..*self };
+            let within = if wider.to - wider.from <= strata as f64 { 0.5 } else { within };
             return wider.at(share(within)).floor().clamp(self.low(), self.high().floor());
         }
         // The margin keeps the rounded value inside its part.

@@ -87,3 +87,12 @@ fn overwriting_leaves_nothing_of_the_earlier_run() {
     assert!(!outcome.out().join("checkpoint").exists());
     assert_same_files(&outcome.out(), &run(DRIVE, &again[4..]).out());
 }
+
+#[test]
+fn a_run_whose_extension_failed_can_be_had_back() {
+    let short = run(DRIVE, &["--set", "competition={ law = 'none' }", "--set", "run.ticks=3"]).succeeded();
+    let summary = short.file("summary.csv");
+    let failed = short.then(&["resume", "out", "--ticks", "2000"]);
+    assert_eq!(failed.status, 1, "{}", failed.stderr);
+    assert_eq!(failed.then(&["resume", "out", "--ticks", "3"]).succeeded().file("summary.csv"), summary);
+}

@@ -60,3 +60,16 @@ fn a_table_gives_its_rows_as_a_spreadsheet_saves_them_and_crosses_with_a_list() 
     let totals = lab.column("out/points.csv", "mean_count_all");
     assert_eq!([&totals[0], &totals[2]], ["28", "36"]);
 }
+
+#[test]
+fn a_hypercube_with_a_point_for_each_value_misses_none() {
+    let lab = Lab::new(RELEASE);
+    for seed in 0..5 {
+        let vary = "--vary hook.0.count=1,2,3,4,5 --vary run.ticks=1:5 --hypercube 6";
+        lab.ok(&format!("sweep s.toml {vary} --seed {seed} --out out --overwrite --no-report"));
+        let points = lab.rows("out/points.csv");
+        for key in ["hook.0.count", "run.ticks"] {
+            assert!((1..=5).all(|value| points.iter().any(|point| point[key] == value.to_string())), "{points:?}");
+        }
+    }
+}

@@ -81,3 +81,19 @@ fn a_table_of_ones_own_called_points_is_never_replaced() {
     lab.ok("run s.toml --out . --overwrite");
     assert_eq!(lab.bytes("points.csv"), b"hook.0.count\n1\n2\n");
 }
+
+#[test]
+fn a_data_file_with_the_name_of_a_result_is_never_replaced() {
+    let lab = Lab::new(&format!("{RELEASE}space.sites = 'demes.csv'"));
+    lab.write("demes.csv", "name,houses\nA,3\n");
+    for command in ["run s.toml", GRID] {
+        lab.refuses(&format!("{command} --out . --overwrite"), "demes.csv is an input");
+    }
+    assert_eq!(lab.bytes("demes.csv"), b"name,houses\nA,3\n");
+}
+
+#[test]
+fn outcomes_whose_columns_would_clash_are_refused() {
+    let outcomes = ["few", "few_low"].map(|name| format!("{{ name = '{name}', group = 'all', below = 9 }}")).join(",");
+    Lab::new(&format!("{RELEASE}outcome = [{outcomes}]")).refuses(GRID, "p_few_low");
+}

@@ -129,3 +129,21 @@ fn shards_of_format_1_still_merge_and_give_the_same_tables() {
         assert!(lab.bytes(name) == fs::read(stored.join(name)).unwrap(), "{name}");
     }
 }
+
+#[test]
+fn merges_at_the_same_time_take_turns() {
+    let lab = Lab::new(RELEASE);
+    for number in 1..=2 {
+        lab.ok(&format!("{GRID} --shard {number}/2 --out out"));
+    }
+    std::thread::scope(|scope| (0..8).for_each(|_| _ = scope.spawn(|| lab.ok("merge out"))));
+    assert_eq!(lab.rows("out/runs.csv").len(), 30);
+}
+
+#[test]
+fn the_flag_for_python_finishes_shards_that_were_never_begun() {
+    let lab = Lab::new(RELEASE);
+    lab.ok(&format!("{GRID} --shard 1/4 --out out"));
+    lab.ok("resume out --all-shards");
+    assert_eq!(lab.rows("out/runs.csv").len(), 30);
+}

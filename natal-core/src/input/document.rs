@@ -80,6 +80,11 @@ impl Document {
         names.into_iter().filter_map(|name| self.data(&name).ok().map(|file| (name, file))).collect()
     }
 
+    /// Where those files are.
+    pub fn data_paths(&self) -> Vec<PathBuf> {
+        self.data_read().into_iter().map(|(_, file)| file.path).collect()
+    }
+
     /// The value at a dotted key.
     pub fn get(&self, key: &str) -> Option<&Value> {
         key.split('.').try_fold(&self.root, |here, part| match here {

@@ -57,7 +57,8 @@ impl<'a> Threshold<'a> {
         design::check_keys(&[varied.key])?;
         let end = |value| job_at(question, varied.key, value, program, question.seed);
         let (job, _) = (end(range.low())?, end(range.high())?);
-        let is_exact = check::is_deterministic(&job);
+        // A compiled hook may draw numbers of its own, which only its author knows.
+        let is_exact = check::is_deterministic(&job) && !(program.has_hooks && question.replicates > Some(1));
         let is_whole = design::is_whole(base, program, varied.key, &range);
         let size = if range.is_log { range.low() } else { range.high() - range.low() };
         let tolerance = match question.tolerance {
@@ -75,9 +76,12 @@ impl<'a> Threshold<'a> {
         let scale = Scale { ends: [range.low(), range.high()], is_log: range.is_log, is_whole, tolerance };
         let search = Search { scale, target: question.probability, is_exact };
         let mut warnings = job.warnings();
+        if is_exact && question.probability != 0.5 {
+            warnings.push("--probability has no effect: sampling is deterministic".to_owned());
+        }
         let replicates = match question.replicates {
             _ if !is_exact => replicates(question, &search, &job)?,
-            Some(2..) => {
+            Some(0 | 2..) => {
                 warnings.push("--replicates has no effect: sampling is deterministic".to_owned());
                 1
             }
