@@ -89,20 +89,39 @@ impl Manner {
     }
 }
 
+/// How much to run.
+#[derive(Args)]
+pub struct Size {
+    /// Run this many ticks in all, in place of run.ticks
+    #[arg(long, value_name = "N")]
+    ticks: Option<u64>,
+    /// Run reactions to this time, in place of run.until
+    #[arg(long, value_name = "TIME")]
+    until: Option<f64>,
+    /// Run this many replicates in all, in place of run.replicates
+    #[arg(long, value_name = "N")]
+    replicates: Option<u64>,
+}
+
+impl Size {
+    /// As for `--set`.
+    pub fn changes(&self) -> impl Iterator<Item = String> {
+        let flags = [
+            self.ticks.map(|ticks| format!("run.ticks={ticks}")),
+            self.until.map(|until| format!("run.until={until:?}")),
+            self.replicates.map(|replicates| format!("run.replicates={replicates}")),
+        ];
+        flags.into_iter().flatten()
+    }
+}
+
 #[derive(Args)]
 pub struct Resume {
     /// The folder of the run or the sweep
     #[arg(value_name = "DIR")]
     pub folder: PathBuf,
-    /// Go on to this many ticks in all
-    #[arg(long, value_name = "N")]
-    ticks: Option<u64>,
-    /// Go on to this time, for reactions
-    #[arg(long, value_name = "TIME")]
-    until: Option<f64>,
-    /// Go on to this many replicates in all
-    #[arg(long, value_name = "N")]
-    replicates: Option<u64>,
+    #[command(flatten)]
+    size: Size,
     /// The same, as in run.ticks=500; no other key can change
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -120,11 +139,6 @@ impl Resume {
 
     /// All that is to change, as for `--set`.
     pub fn changes(&self) -> Vec<String> {
-        let flags = [
-            self.ticks.map(|ticks| format!("run.ticks={ticks}")),
-            self.until.map(|until| format!("run.until={until:?}")),
-            self.replicates.map(|replicates| format!("run.replicates={replicates}")),
-        ];
-        self.set.iter().cloned().chain(flags.into_iter().flatten()).collect()
+        self.set.iter().cloned().chain(self.size.changes()).collect()
     }
 }

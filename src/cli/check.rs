@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use natal_core::geography::Space;
 use natal_core::input::Problem;
 use natal_core::migration::Routes;
 use natal_core::model::{Equilibrium, Model, Stability};
@@ -91,9 +92,16 @@ fn say_genotypes(model: &Model) {
 /// What was read, so that a wrong unit or a misread file shows before a long run.
 fn say_landscape(model: &Model) {
     let demes = model.space.demes();
+    if let Space::Grid(grid) = model.space {
+        say(format_args!(
+            "\nA grid of {} by {}",
+            counted(grid.rows as u64, "row"),
+            counted(grid.cols as u64, "column")
+        ));
+    }
     if let Some(habitable) = &model.geography.habitable {
         let count = habitable.iter().count();
-        say(format_args!("\n{} with data, and {} uninhabitable", counted(count as u64, "cell"), demes - count));
+        say(format_args!("  {} with data, and {} uninhabitable", counted(count as u64, "cell"), demes - count));
     }
     if let Some(sites) = model.sites() {
         let names = sites.names();

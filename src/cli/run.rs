@@ -6,7 +6,7 @@ use std::time::Instant;
 use clap::Args;
 use natal_runtime::job::{Engine, Job, Program};
 
-use super::arguments::{Input, Manner, Output, Resume};
+use super::arguments::{Input, Manner, Output, Resume, Size};
 use super::terminal::{note, quoted, say, warn};
 use super::{interrupt, progress, story};
 use crate::run::{Resumed, Run};
@@ -18,6 +18,8 @@ pub struct Arguments {
     input: Input,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    size: Size,
     /// The seed, in place of the scenario's
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -31,6 +33,7 @@ pub struct Arguments {
 pub(super) fn run(arguments: &Arguments, program: Program) -> Result<(), Error> {
     let started = Instant::now();
     let mut scenario = arguments.input.load()?;
+    arguments.size.changes().try_for_each(|change| scenario.document_mut().assign(&change))?;
     if let Some(format) = &arguments.format {
         scenario.set("record.format", format.to_lowercase())?;
     }

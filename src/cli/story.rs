@@ -60,8 +60,8 @@ fn tell_population(model: &model::Model, title: &str, tally: &Tally, closing: &s
     say(format_args!("Ran {title}: {} of {place}, {length} in all, {closing}.", counted(replicates, "replicate")));
     let first = stop.map(|(hook, tick)| format!(" (the first by {hook}, after {})", counted(*tick as u64, "tick")));
     say(format_args!(
-        "They ended with {mean} individuals on average; {} died out, and hooks stopped {}{}.",
-        tally.died_out,
+        "They ended with {mean} individuals on average; {} reached elimination, and hooks stopped {}{}.",
+        tally.reached[0],
         tally.stopped,
         first.unwrap_or_default()
     ));

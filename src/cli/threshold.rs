@@ -5,7 +5,7 @@ use natal_runtime::job::Program;
 use serde_json::json;
 
 use super::arguments::{Input, Threads};
-use super::terminal::{print, note, say, warn};
+use super::terminal::{note, print, say, warn};
 use super::{interrupt, progress};
 use crate::Error;
 use crate::sweep::threshold::{Found, Probe, Question, Threshold, number_text};

@@ -13,7 +13,6 @@ pub struct Tally {
     pub measures: Vec<f64>,
     /// How many reached each outcome.
     pub reached: Vec<u64>,
-    pub died_out: u64,
     pub stopped: u64,
     /// The hook and the tick of the first that was stopped.
     pub first_stop: Option<(String, f64)>,
@@ -23,7 +22,7 @@ impl Tally {
     pub(super) fn new(job: &Job) -> Self {
         let catalogue = job.catalogue();
         let (measures, reached) = (vec![0.0; catalogue.measures.len()], vec![0; catalogue.outcomes.len()]);
-        Self { time: 0.0, firings: 0, measures, reached, died_out: 0, stopped: 0, first_stop: None }
+        Self { time: 0.0, firings: 0, measures, reached, stopped: 0, first_stop: None }
     }
 
     pub(super) fn add(&mut self, time: f64, end: &End, measures: &[f64]) {
@@ -31,7 +30,6 @@ impl Tally {
         self.firings += end.firings;
         self.measures.iter_mut().zip(measures).for_each(|(sum, value)| *sum += value);
         self.reached.iter_mut().zip(&end.outcomes).for_each(|(count, time)| *count += u64::from(time.is_some()));
-        self.died_out += u64::from(measures[0] == 0.0);
         if let Some((hook, _)) = &end.stop {
             self.stopped += 1;
             self.first_stop.get_or_insert_with(|| (hook.clone(), time));

@@ -100,7 +100,13 @@ fn number(document: &Document, key: &str) -> f64 {
     document.get(key).and_then(|value| value.as_float().or(value.as_integer().map(|whole| whole as f64))).unwrap_or(1.0)
 }
 
-fn resized(mut document: Document, program: Program, seed: u64, changes: &[String], may_shrink: bool) -> Result<Job, Error> {
+fn resized(
+    mut document: Document,
+    program: Program,
+    seed: u64,
+    changes: &[String],
+    may_shrink: bool,
+) -> Result<Job, Error> {
     let keys = growing_keys(&document, program);
     let before = keys.map(|key| number(&document, key));
     for change in changes {

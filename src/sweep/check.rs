@@ -115,7 +115,10 @@ impl<'a> Draft<'a> {
             },
         )?;
         let is_interval = |name: &&String| {
-            ["_low", "_high"].iter().filter_map(|end| name.strip_suffix(end)).any(|stem| columns.outcomes.iter().any(|other| other == stem))
+            ["_low", "_high"]
+                .iter()
+                .filter_map(|end| name.strip_suffix(end))
+                .any(|stem| columns.outcomes.iter().any(|other| other == stem))
         };
         if let Some(name) = columns.outcomes.iter().find(is_interval) {
             let file = self.document.path().display();

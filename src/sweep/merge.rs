@@ -56,7 +56,9 @@ pub fn merge(folders: &[PathBuf], out: Option<&Path>, overwrite: bool, has_repor
     };
     let folder = match out.filter(|out| !folders.iter().any(|folder| is_same(out, folder))) {
         // A damaged shard must not cost the earlier results of another sweep.
-        Some(out) => replay(&mut |_| Ok(())).and_then(|()| Folder::for_sweep(out, overwrite, &plan.document.data_paths()))?,
+        Some(out) => {
+            replay(&mut |_| Ok(())).and_then(|()| Folder::for_sweep(out, overwrite, &plan.document.data_paths()))?
+        }
         None => Folder::of_earlier_run(out.unwrap_or(first)),
     };
     // Each task of a job array may end with a merge. A file system without locks must not prevent one.

@@ -104,7 +104,8 @@ impl Sweep {
         }
         let plan = draft.check(work)?;
         let inputs: Vec<PathBuf> = plan.document.data_paths().into_iter().chain(request.table.clone()).collect();
-        let folder = out.map_or_else(|| Folder::named_after(scenario), |path| Folder::for_sweep(path, overwrite, &inputs));
+        let folder =
+            out.map_or_else(|| Folder::named_after(scenario), |path| Folder::for_sweep(path, overwrite, &inputs));
         let started = folder.and_then(|folder| Store::of(&folder).put_plan(&plan).map(|()| folder));
         match (started, out) {
             (Ok(folder), _) => Ok(Self { plan, folder, is_continued: false }),

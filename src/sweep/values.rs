@@ -24,6 +24,11 @@ impl Values {
             } else if ["n=", "step="].iter().any(|option| item.starts_with(option)) {
                 return Err(format!("`{item}` goes with a range, which is written with a colon, as in 0:1,{item}"));
             }
+            if item.len() > 1 && item.starts_with('0') && item.bytes().all(|byte| byte.is_ascii_digit()) {
+                return Err(format!(
+                    "`{item}` looks like part of a number; a comma goes only between values, as in 0.05,1000"
+                ));
+            }
             let value = plain(item);
             if list.contains(&value) {
                 return Err(format!("`{item}` is in the list twice; for more runs of a point, use --replicates"));

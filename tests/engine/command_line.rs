@@ -150,3 +150,10 @@ fn the_readmes_drive_spreads_from_the_centre() {
         by_label(&run(scenario, &["--seed", "1", "--set", "run.ticks=20", "--set", "record.every=20"]).counts());
     assert!(counts["0,20,5100,WT|WT"] < 50.0 && counts["0,20,0,WT|WT"] > 800.0 && counts["0,20,0,Dr|Dr"] == 0.0);
 }
+
+#[test]
+fn flags_give_the_size_of_a_run() {
+    let by_keys = run(PLAIN, &["--set", "run.ticks=3", "--set", "run.replicates=2"]).counts();
+    assert!(by_keys.contains("\n1,3,"));
+    assert_eq!(run(PLAIN, &["--ticks", "3", "--replicates", "2"]).counts(), by_keys);
+}

@@ -129,3 +129,17 @@ fn files_as_people_save_and_type_them_give_the_clean_result() {
     }
     assert!(refusal([b"name = 'a'\n# \xe9\n", PLAIN.as_bytes()].concat(), &[]).contains("line 2 is not UTF-8"));
 }
+
+#[test]
+fn habits_from_elsewhere_are_refused_with_what_to_write() {
+    for (change, fix) in [
+        ("reproduction.eggs_per_female=0,5", "decimal point"),
+        ("reproduction.eggs_per_female=2 * (0,5 + tick)", "decimal point"),
+        ("reproduction.eggs_per_female=max(0,5, tick)", "one number or two"),
+        ("initial=[{ genotype = 'Dr/WT', count = 1 }]", "`Dr|WT`"),
+    ] {
+        let message = refusal(PLAIN, &["--set", change]);
+        assert!(message.contains(fix), "{message}");
+    }
+    run(PLAIN, &["--set", "reproduction.eggs_per_female=max(0,5,tick)"]).succeeded();
+}

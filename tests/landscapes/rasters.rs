@@ -162,3 +162,15 @@ fn a_damaged_geotiff_never_panics_and_one_cut_short_is_never_misread() {
 fn a_hex_grid_draws_a_warning() {
     map(ASCII).set(&["space.grid=hex"]).warns("shears a raster");
 }
+
+#[test]
+fn coordinates_are_never_taken_for_cells() {
+    map("x,y,K\n1,1,100\n2,1,200\n1,2,50\n2,2,80\n").is_refused(&["a line for each place"]);
+    for corner in ["", "y\\x"] {
+        let pivot = map(format!("{corner};500;1500;2500\n2500;100;200;50\n1500;70;10;30\n"));
+        pivot.is_refused(&["may be coordinates"]);
+        for size in [&["space.rows=2"][..], &["space.rows=2", "space.cols=3"]] {
+            assert_all_close(&pivot.set(size).after_a_tick(), &[100.0, 200.0, 50.0, 70.0, 10.0, 30.0], 1e-12);
+        }
+    }
+}

@@ -166,3 +166,21 @@ fn check_says_what_it_read() {
     // Of the six pairs among the first four, only Mid and Far are more than 5 km apart.
     assert!(said.contains("5 sites, from `Home` to `Out`\n  10 links, with 0 to 3 from each site"), "{said}");
 }
+
+#[test]
+fn degrees_with_three_decimals_are_not_ambiguous() {
+    let curve = "kind = 'exponential', scale = 9, cutoff = 99, unit = 'km'";
+    let clean = "name,lat,lon\nBana,11.233,-4.472\nPala,11.151,-4.423\nKou,11.401,-4.410\n";
+    let european = clean.replace(',', ";").replace('.', ",");
+    assert_eq!(leaving(&european, curve).after_a_tick(), leaving(clean, curve).after_a_tick());
+}
+
+#[test]
+fn a_header_is_suggested_as_an_expression_can_spell_it() {
+    let sites = study(&CAPPED).set(&["space.sites=sites.csv"]).file("sites.csv", "name,Nb ménages,Rain (mm)\nA,3,4\n");
+    let capacity = |text: &str| sites.set(&[&format!("competition.carrying_capacity={text}")]);
+    capacity("nb_menages").is_refused(&["`Nb_ménages`"]);
+    capacity("Nb ménages").is_refused(&["`Nb_ménages`"]);
+    capacity("rain").is_refused(&["rain = { column = \"Rain (mm)\" }"]);
+    assert_eq!(capacity("Nb_ménages").after_a_tick(), [3.0]);
+}

@@ -123,7 +123,13 @@ fn ctrl_c_saves_and_says_how_to_go_on() {
     let mut command = stock(&format!("run scenario.toml --out out {LONG}"));
     let child = command.current_dir(&folder).stderr(Stdio::piped()).spawn().unwrap();
     wait_for(&folder.path().join("out/counts.csv"));
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {0}; kill -INT {0} || true", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(130));
     assert!(String::from_utf8(output.stderr).unwrap().contains("natal resume out"));

@@ -32,6 +32,7 @@ fn each_mistake_has_its_message_and_writes_nothing() {
         ("--vary run.replicates=1,2", "given by --replicates"),
         ("--vary hook.0.count=1,2 --table rows.csv", "is varied twice"),
         ("--vary hook.0.count=1,2 --vary hook=[]", "and so is `hook.0.count`"),
+        ("--vary hook.0.count=500,1,000", "looks like part of a number"),
         ("--vary hook.0.count=1,2 --set hook.0.count=3", "--vary changes this key too"),
         ("--vary run.ticks=1:9 --hypercube 0", "give from 1"),
         ("--table rows.csv --hypercube 3", "give one of them"),

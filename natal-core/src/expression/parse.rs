@@ -25,7 +25,15 @@ pub(super) fn postfix(text: &str, resolve: &mut dyn FnMut(&str) -> Result<usize,
     }
 }
 
+const DECIMAL_COMMA: &str = "write a number with a decimal point, and with no mark between thousands";
+
 fn expected_operator(found: &Token) -> Problem {
+    if found.text == "," {
+        return Problem::in_part(
+            found.span.clone(),
+            format!("a comma goes only between a function's values; {DECIMAL_COMMA}"),
+        );
+    }
     Problem::in_part(found.span.clone(), format!("expected an operator such as `*` or `and`, found `{}`", found.text))
 }
 
@@ -176,10 +184,14 @@ impl<'a> Parser<'a> {
             }
             Function::OfOne(operator) => self.steps.push(Step::Unary(operator)),
             Function::OfMany(operator) => {
+                let mut commas = Vec::new();
                 while self.eat(",") {
+                    let comma = self.next - 1;
                     self.nested(Self::disjunction)?;
                     self.steps.push(Step::Binary(operator));
+                    commas.push(&self.tokens[comma - 1..=comma + 1]);
                 }
+                check_commas(&commas)?;
             }
         }
         self.close(open)
@@ -193,5 +205,18 @@ impl<'a> Parser<'a> {
             Some(found) => expected_operator(found),
             None => Problem::in_part(open.span.clone(), "this parenthesis is never closed"),
         })
+    }
+}
+
+/// Each comma of a call comes with the tokens beside it. Where others have a space, one among digits is a decimal comma.
+fn check_commas(commas: &[&[Token]]) -> Checked<()> {
+    let is_tight = |three: &[Token]| three[1].span.end == three[2].span.start;
+    let is_digits = |token: &Token| token.text.bytes().all(|byte| byte.is_ascii_digit());
+    match commas.iter().find(|three| is_tight(three) && is_digits(&three[0]) && is_digits(&three[2])) {
+        Some(three) if !commas.iter().all(|three| is_tight(three)) => Err(Problem::in_part(
+            three[0].span.start..three[2].span.end,
+            format!("this may be one number or two; {DECIMAL_COMMA}, or put a space after the comma"),
+        )),
+        _ => Ok(()),
     }
 }

@@ -74,6 +74,12 @@ pub fn alleles_in_pattern(pattern: &str) -> Checked<Vec<&str>> {
 }
 
 fn needs_two(part: Piece) -> Problem {
+    if let [one, other] = part.split("/")[..] {
+        let (one, other) = (one.text, other.text);
+        return part.refuse(format!(
+            "`|` goes between the two homologues, as in `{one}|{other}`, and `/` between loci, as in `{one}/{other}|*`"
+        ));
+    }
     part.refuse(format!("a genotype has two homologues: write `{0}|{0}`, or `{0}|*` for all who carry it", part.text))
 }
 

@@ -153,7 +153,14 @@ impl Sites {
 }
 
 fn place(sheet: &Sheet, row: usize, axes: [usize; 2], frame: Frame) -> Checked<[f64; 2]> {
-    let place @ [across, up] = [sheet.number(row, axes[0])?, sheet.number(row, axes[1])?];
+    // Degrees have no thousands, so a lone mark is the decimal one.
+    let degrees =
+        |column| sheet.text(row, column).replace(',', ".").parse().ok().filter(|value: &f64| value.abs() <= 360.0);
+    let number = |column| match degrees(column).filter(|_| matches!(frame, Frame::Geographic)) {
+        Some(degrees) => Ok(degrees + 0.0),
+        None => sheet.number(row, column),
+    };
+    let place @ [across, up] = [number(axes[0])?, number(axes[1])?];
     let refuse =
         |axis: usize, rule: &str| Err(sheet.cell_problem(row, axes[axis], format!("{rule}, found {}", place[axis])));
     match frame {

@@ -40,9 +40,16 @@ impl Matrix {
         let labels_are_run = |first: usize| is_run(&mut (first..rows.count()).map(|row| rows.text(row, 0)));
         let is_numbered = widest > 2 && is_run(&mut rows.cells(first).skip(1));
         let has_corner = rows.text(first, 0).is_empty() || !rows.is_numeric(first, 0);
+        let labels_are_even = |first: usize| is_even((first..rows.count()).map(|row| rows.number(row, 0)));
+        let top_is_even = is_even((1..rows.width(first)).map(|column| rows.number(first, column)));
         let is_header = match height {
             Some(height) => rows.count() - first == height + 1 && (has_corner || is_run(&mut rows.cells(first))),
-            None if is_numbered && has_corner => labels_are_run(first + 1),
+            None if is_numbered && has_corner && labels_are_run(first + 1) => true,
+            None if has_corner && top_is_even && labels_are_even(first + 1) => {
+                let advice = "give `space.rows`, which counts only the rows of cells";
+                let message = format!("this row and the first column may be coordinates; {advice}");
+                return Err(rows.problem_on_line(rows.line(first), message));
+            }
             None if is_numbered && is_run(&mut rows.cells(first)) => {
                 let advice = "remove it if it is a header, or give `space.rows`";
                 return Err(
@@ -56,7 +63,9 @@ impl Matrix {
         let has_labels = (first..rows.count()).all(|row| !rows.is_numeric(row, 0))
             || header.is_some_and(|header| match width {
                 Some(width) => widest == width + 1,
-                None => rows.text(header, 0).is_empty() && labels_are_run(first),
+                None => {
+                    (rows.text(header, 0).is_empty() || is_header) && (labels_are_run(first) || labels_are_even(first))
+                }
             });
         Ok(Self { rows, first, header, has_labels })
     }
@@ -89,6 +98,11 @@ impl Matrix {
         self.has_labels.then(|| (self.first..self.rows.count()).map(|row| self.rows.text(row, 0)).collect())
     }
 
+    /// Whether the header has this name, in any case.
+    pub(crate) fn has_column(&self, name: &str) -> bool {
+        self.header.is_some_and(|header| self.rows.cells(header).any(|cell| cell.eq_ignore_ascii_case(name)))
+    }
+
     /// The last `width` cells of the header.
     pub(crate) fn column_labels(&self, width: usize) -> Option<Vec<&str>> {
         let header = self.header.filter(|&header| self.rows.width(header) >= width)?;
@@ -115,4 +129,12 @@ impl Matrix {
     pub fn cell_problem(&self, row: usize, column: usize, message: &str) -> Problem {
         self.rows.problem_in_cell(self.first + row, column + usize::from(self.has_labels) + 1, message)
     }
+}
+
+/// Whether there are two or more numbers in equal steps, as the coordinates of cells are to within their rounding.
+fn is_even(cells: impl Iterator<Item = Result<Option<f64>, String>>) -> bool {
+    let Some(numbers) = cells.map(|cell| cell.ok().flatten()).collect::<Option<Vec<f64>>>() else { return false };
+    let [first, second, ..] = numbers[..] else { return false };
+    let step = second - first;
+    numbers.windows(2).all(|pair| (pair[1] - pair[0] - step).abs() < 0.1 * step.abs())
 }

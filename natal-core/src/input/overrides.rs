@@ -18,6 +18,9 @@ pub(super) fn parse(assignment: &str) -> Result<(&str, Value), String> {
             return Err(mistake.message);
         }
         Err(_) if text.is_empty() => return Err("there is no value after `=`".to_owned()),
+        Err(_) if text.contains(',') && text.bytes().all(|byte| byte.is_ascii_digit() || b",.-".contains(&byte)) => {
+            return Err(format!("write a number with a decimal point and no comma, or a list as [{text}]"));
+        }
         // TOML has no `.5` or `5.`, which people type.
         Err(_) => text.parse::<f64>().ok().filter(|n| n.abs() < 9e15).map_or_else(|| text.into(), Value::Float),
     };

@@ -1,6 +1,6 @@
-use super::{Current, Model, Select, Selection, WildType};
+use super::{Current, Model, Select, Selection, WildType, slot};
 use crate::input::{Checked, IndexSet, OneOrMany, Problem, Under, required};
-use crate::scenario::{Initial, by_age};
+use crate::scenario::{Initial, Law, by_age};
 
 /// Individuals that some demes start with.
 #[derive(Clone, Debug)]
@@ -73,7 +73,7 @@ impl Founders {
             ));
         }
         let wild = WildType::new(model).under("equilibrium")?;
-        let (mut current, mut is_anywhere) = (Current::default(), false);
+        let (mut current, mut is_anywhere, mut has_room) = (Current::default(), false, false);
         let is_uniform = model.bank.entries() == 1 && !model.bank.has_formulas();
         for deme in demes.iter().take(if is_uniform { 1 } else { usize::MAX }) {
             let place = || if is_uniform { String::new() } else { format!("in {}, ", model.geography.describe(deme)) };
@@ -82,9 +82,15 @@ impl Founders {
             let recruits = wild.recruits(model.dimensions, schedule, values).map_err(refuse)?;
             model.check_count(recruits).map_err(|why| refuse(&why))?;
             is_anywhere |= recruits > 0.0;
+            has_room |= schedule.law == Law::None || values[slot::CARRYING_CAPACITY] > 0.0;
         }
         if !is_anywhere {
-            let advice = "check the capacity, eggs, survival and mating at tick 0, and the wild type's fitness";
+            let advice = match has_room {
+                true => {
+                    "check the eggs, survival and mating at tick 0 (a short list by age is filled with zeros), and the wild type's fitness"
+                }
+                false => "`carrying_capacity` is 0 at tick 0, so start in another season or give the counts",
+            };
             return Err(Problem::at(
                 "equilibrium",
                 format!("the wild type cannot replace itself, so there is none; {advice}"),

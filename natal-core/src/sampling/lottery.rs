@@ -28,7 +28,7 @@ impl Lottery {
         Self { tickets: Vec::with_capacity(outcomes), alias: Alias::with_capacity(outcomes), ..Self::default() }
     }
 
-    /// Removes all outcomes. [`Self::push`] new ones and then [`Self::seal`] them.
+    /// Removes all outcomes. Push new ones, and then seal them.
     #[inline(always)]
     pub fn clear(&mut self) {
         self.tickets.clear();

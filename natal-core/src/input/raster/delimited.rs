@@ -5,6 +5,14 @@ use crate::input::{Checked, DataFile, Matrix};
 
 pub(super) fn read(file: &DataFile, [height, width]: [Option<usize>; 2]) -> Checked<Raster> {
     let matrix = Matrix::read(file, height, width)?;
+    if ["y", "lat", "latitude", "northing", "row"].into_iter().any(|name| matrix.has_column(name))
+        && ["x", "lon", "long", "longitude", "easting", "col"].into_iter().any(|name| matrix.has_column(name))
+    {
+        let advice = "save it as a matrix, ESRI ASCII or GeoTIFF, or add a column `name` and give it as `space.sites`";
+        return Err(
+            matrix.problem(&format!("it has a line for each place, and a raster has one for each row; {advice}"))
+        );
+    }
     let all = || 0..matrix.height();
     let filled = all().map(|row| matrix.filled_width(row)).max().unwrap_or(0);
     if let Some(row) = all().find(|&row| matrix.written_width(row) < filled) {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::series::Series;
 use super::settings::{List, Parameter, Setting};
 use super::{Data, Formula, Input, Target};
-use crate::expression::Expression;
+use crate::expression::{Expression, check_name};
 use crate::genetics::Fitness;
 use crate::geography::Geography;
 use crate::input::{Checked, Document, Problem, Under, suggest};
@@ -81,8 +81,16 @@ impl Compiler<'_> {
             }
             (variable, None) => {
                 let headers = sheet.into_iter().flat_map(|sheet| sheet.headers()).map(String::as_str);
-                match suggest::nearest(name, headers) {
-                    Some(header) => Err(suggest::unknown("name", name, [header])),
+                let is_start =
+                    |header: &&str| header.split([' ', '-']).next().is_some_and(|word| word.eq_ignore_ascii_case(name));
+                let near = suggest::nearest(name, headers.clone()).or_else(|| headers.clone().find(is_start));
+                match near.map(|header| (header, header.replace([' ', '-'], "_"))) {
+                    Some((_, spelled)) if check_name(&spelled).is_ok() => {
+                        Err(format!("unknown name `{name}`; did you mean `{spelled}`?"))
+                    }
+                    Some((header, _)) => Err(format!(
+                        "unknown name `{name}`; for that column, write `{name} = {{ column = {header:?} }}` in [parameters]"
+                    )),
                     None => variable,
                 }
             }

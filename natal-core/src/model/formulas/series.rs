@@ -35,7 +35,10 @@ impl Series {
             return Err(Problem::at("repeat", "must be 1 or more: the number of ticks in a cycle"));
         }
         let sheet = Sheet::with_any_of(file, &["tick"]).under("series")?;
-        let tick = sheet.column("tick").under("series")?;
+        let tick = sheet.find("tick").ok_or_else(|| {
+            let advice = "give that name to the column of times, which count from 0";
+            sheet.header_problem(format_args!("there is no column `tick`; {advice}")).under("series")
+        })?;
         let (cells, track_of) = layout(&sheet, tick, keys, geography, used)?;
         let tracks = cells.iter().map(|cells| track(&sheet, tick, cells, keys, check)).collect::<Checked<_>>();
         Ok(Self {
