@@ -182,5 +182,5 @@ fn a_header_is_suggested_as_an_expression_can_spell_it() {
     capacity("nb_menages").is_refused(&["`Nb_ménages`"]);
     capacity("Nb ménages").is_refused(&["`Nb_ménages`"]);
     capacity("rain").is_refused(&["rain = { column = \"Rain (mm)\" }"]);
-    assert_eq!(capacity("Nb_ménages").after_a_tick(), [3.0]);
+    assert_all_close(&capacity("Nb_ménages").after_a_tick(), &[3.0], 1e-12);
 }
