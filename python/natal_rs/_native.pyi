@@ -5,6 +5,28 @@ from typing import Any, Self, final
 from numpy import float64
 from numpy.typing import NDArray
 
+__all__ = [
+    "VERSION",
+    "Deme",
+    "InputError",
+    "Reactions",
+    "RunError",
+    "Scenario",
+    "Selection",
+    "Simulation",
+    "complete_sweep",
+    "main",
+    "merge_shards",
+    "plan_sweep",
+    "remove_shards",
+    "resume",
+    "run",
+    "run_shard",
+    "toml_document",
+    "toml_value",
+    "write_report",
+]
+
 VERSION: str
 
 class InputError(ValueError):

@@ -10,7 +10,6 @@ mod damage;
 mod equations;
 mod expressions;
 mod files;
-mod findings;
 mod patterns;
 mod populations;
 mod rasters;
