@@ -49,4 +49,4 @@ pub(crate) const INDIVIDUALS: usize = 2_000_000_000;
 /// Steps, and also records, in one replicate of a reactions file.
 pub const STEPS: f64 = 1e10;
 /// Reactions that one cell may still need to finish a step: days of work.
-pub(crate) const FIRINGS: f64 = 1e13;
+pub const FIRINGS: f64 = 1e13;

@@ -32,7 +32,7 @@ pub struct Reactions {
 impl Reactions {
     #[new]
     fn new(py: Python, scenario: &Scenario, seed: Option<u64>, threads: Option<usize>) -> PyResult<Self> {
-        let job = checked(py, scenario, seed)?;
+        let job = checked(py, scenario, seed, false)?;
         let Engine::Reactions(model) = job.engine else {
             let file = job.document().path().display();
             return Err(InputError::new_err(format!("{file} has no reactions; step it with `Simulation`")));

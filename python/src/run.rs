@@ -14,11 +14,13 @@ fn options(threads: Option<usize>, has_report: bool) -> Options {
     Options { threads: threads_or_all(threads), checkpoint_every: None, has_report }
 }
 
-/// Checks a scenario, and warns of the keys that have no effect.
-pub fn checked(py: Python, scenario: &Scenario, seed: Option<u64>) -> PyResult<Job> {
+/// Checks a scenario, and warns of the keys that have no effect. One that `takes_hooks` may have parameters for them.
+pub fn checked(py: Python, scenario: &Scenario, seed: Option<u64>, takes_hooks: bool) -> PyResult<Job> {
     let scenario = scenario.0.clone();
     let job = supervised(py, move |_| Job::new(&scenario, stock(), seed))?;
-    warn(py, &job.warnings()).map(|()| job)
+    let mut judged = job.clone();
+    judged.program.has_hooks = takes_hooks;
+    warn(py, &judged.warnings()).map(|()| job)
 }
 
 #[pyfunction]
@@ -31,7 +33,7 @@ pub fn run(
     threads: Option<usize>,
     has_report: bool,
 ) -> PyResult<()> {
-    let job = checked(py, scenario, seed)?;
+    let job = checked(py, scenario, seed, false)?;
     supervised(py, move |interrupt| {
         let inputs = job.document().data_paths();
         let run = Run::start(job, options(threads, has_report), || Folder::at(&out, overwrite, &inputs))?;

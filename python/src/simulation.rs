@@ -54,7 +54,7 @@ pub struct Simulation {
 impl Simulation {
     #[new]
     fn new(py: Python, scenario: &Scenario, seed: Option<u64>, threads: Option<usize>) -> PyResult<Self> {
-        let job = checked(py, scenario, seed)?;
+        let job = checked(py, scenario, seed, true)?;
         let Engine::Population(model) = job.engine else {
             let file = job.document().path().display();
             return Err(InputError::new_err(format!("{file} has reactions; step it with `ReactionSimulation`")));

@@ -24,8 +24,13 @@ pub struct Input {
 
 impl Input {
     pub fn load(&self) -> Result<Scenario, Error> {
+        self.load_with([])
+    }
+
+    /// With the further changes that other flags stand for.
+    pub fn load_with(&self, changes: impl IntoIterator<Item = String>) -> Result<Scenario, Error> {
         let mut scenario = Scenario::load(&self.scenario)?;
-        self.set.iter().try_for_each(|assignment| scenario.document_mut().assign(assignment))?;
+        self.set.iter().cloned().chain(changes).try_for_each(|change| scenario.document_mut().assign(&change))?;
         Ok(scenario)
     }
 }
@@ -89,15 +94,30 @@ impl Manner {
     }
 }
 
-/// How much to run.
+/// How long to run.
 #[derive(Args)]
-pub struct Size {
+pub struct Length {
     /// Run this many ticks in all, in place of run.ticks
     #[arg(long, value_name = "N")]
     ticks: Option<u64>,
     /// Run reactions to this time, in place of run.until
     #[arg(long, value_name = "TIME")]
     until: Option<f64>,
+}
+
+impl Length {
+    /// As for `--set`.
+    pub fn changes(&self) -> impl Iterator<Item = String> {
+        let until = self.until.map(|until| format!("run.until={until:?}"));
+        self.ticks.map(|ticks| format!("run.ticks={ticks}")).into_iter().chain(until)
+    }
+}
+
+/// How much to run.
+#[derive(Args)]
+pub struct Size {
+    #[command(flatten)]
+    length: Length,
     /// Run this many replicates in all, in place of run.replicates
     #[arg(long, value_name = "N")]
     replicates: Option<u64>,
@@ -106,12 +126,7 @@ pub struct Size {
 impl Size {
     /// As for `--set`.
     pub fn changes(&self) -> impl Iterator<Item = String> {
-        let flags = [
-            self.ticks.map(|ticks| format!("run.ticks={ticks}")),
-            self.until.map(|until| format!("run.until={until:?}")),
-            self.replicates.map(|replicates| format!("run.replicates={replicates}")),
-        ];
-        flags.into_iter().flatten()
+        self.length.changes().chain(self.replicates.map(|replicates| format!("run.replicates={replicates}")))
     }
 }
 

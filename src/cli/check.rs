@@ -56,6 +56,9 @@ pub(super) fn check(input: &arguments::Input, program: Program) -> Result<(), Er
     say_size(&model);
 
     let mut warnings = model.idle_keys();
+    if !program.has_hooks {
+        warnings.extend(natal_core::input::unread_parameters(&model.document));
+    }
     warnings.extend(model.likely_slips(program.has_hooks));
     if shrinks_everywhere {
         let advice = "check the eggs, survival, mating, competition and the wild type's fitness";
@@ -110,7 +113,8 @@ fn say_landscape(model: &Model) {
             let links = || (0..demes).map(|source| network.links(source).len());
             let [fewest, most] = [links().min(), links().max()].map(Option::unwrap_or_default);
             let all = counted(links().sum::<usize>() as u64, "link");
-            say(format_args!("  {all}, with {fewest} to {most} from each site"));
+            let each = if fewest == most { most.to_string() } else { format!("{fewest} to {most}") };
+            say(format_args!("  {all}, with {each} from each site"));
         }
     }
 }

@@ -32,8 +32,7 @@ pub struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, program: Program) -> Result<(), Error> {
     let started = Instant::now();
-    let mut scenario = arguments.input.load()?;
-    arguments.size.changes().try_for_each(|change| scenario.document_mut().assign(&change))?;
+    let mut scenario = arguments.input.load_with(arguments.size.changes())?;
     if let Some(format) = &arguments.format {
         scenario.set("record.format", format.to_lowercase())?;
     }
@@ -48,20 +47,26 @@ pub(super) fn run(arguments: &Arguments, program: Program) -> Result<(), Error> 
 
 pub(super) fn resume(arguments: &Resume, program: Program) -> Result<(), Error> {
     let (started, folder) = (Instant::now(), arguments.folder.display());
-    match Resumed::open(&arguments.folder, program, &arguments.changes(), arguments.manner.options())? {
+    let outcome = match Resumed::open(&arguments.folder, program, &arguments.changes(), arguments.manner.options())? {
         Resumed::GoesOn(run, warnings) => {
             warnings.iter().for_each(warn);
             complete(run, started)
         }
         Resumed::Repeats(run) => {
-            note(format_args!("{folder} has no checkpoint, so the run starts again, with the same seed."));
+            note(format_args!(
+                "{folder} has no checkpoint to go on from, so the run starts again, with the same seed."
+            ));
             complete(run, started)
         }
         Resumed::Finished => {
             say(format_args!("The run in {folder} has finished. To extend it, give --ticks, --until or --replicates."));
             Ok(())
         }
+    };
+    if !arguments.changes().is_empty() && outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::Run) {
+        note("To have the smaller run back, resume with the --ticks, --until or --replicates that it had.");
     }
+    outcome
 }
 
 fn complete(run: Run, started: Instant) -> Result<(), Error> {

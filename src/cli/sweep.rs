@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 use natal_runtime::job::Program;
 use serde_json::json;
 
-use super::arguments::{Input, Output, Resume, Threads};
+use super::arguments::{Input, Length, Output, Resume, Threads};
 use super::terminal::{note, quoted, say, warn};
 use super::{interrupt, merge, progress};
 use crate::sweep::{Progress, Request, Shard, Stage, Sweep, Work};
@@ -31,6 +31,8 @@ pub struct Arguments {
     /// Take the points from a table, with a column for each key
     #[arg(long, value_name = "FILE.csv")]
     table: Option<PathBuf>,
+    #[command(flatten)]
+    length: Length,
     /// Runs at each point, in place of run.replicates
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000_000))]
     replicates: Option<u64>,
@@ -66,7 +68,7 @@ pub struct OfPlan {
 pub(super) fn sweep(arguments: &Arguments, program: Program) -> Result<(), Error> {
     let started = Instant::now();
     let Arguments { input, vary, table, hypercube, replicates, seed, output, .. } = arguments;
-    let scenario = input.load()?;
+    let scenario = input.load_with(arguments.length.changes())?;
     if arguments.shard.is_some() && seed.is_none() && scenario.document().get("run.seed").is_none() {
         return Err(Error::input("--shard: all shards need the same seed; give --seed, or set run.seed"));
     }
@@ -142,7 +144,10 @@ fn run_shards(sweep: &Sweep, shards: &[Shard], desk: &Desk) -> Result<(), Error>
             file.display()
         ));
     }
-    say(format_args!("Once all shards have finished: natal merge {}", quoted(sweep.folder())));
+    say(format_args!(
+        "Once all shards have finished: natal merge {} (and any other folders that have some)",
+        quoted(sweep.folder())
+    ));
     Ok(())
 }
 

@@ -4,7 +4,7 @@ use clap::Args;
 use natal_runtime::job::Program;
 use serde_json::json;
 
-use super::arguments::{Input, Threads};
+use super::arguments::{Input, Length, Threads};
 use super::terminal::{note, print, say, warn};
 use super::{interrupt, progress};
 use crate::Error;
@@ -28,6 +28,8 @@ pub struct Arguments {
     /// The probability that the outcome is to have
     #[arg(long, value_name = "P", default_value_t = 0.5)]
     probability: f64,
+    #[command(flatten)]
+    length: Length,
     /// Runs at each value that is tried; four times as many halve the interval [default: 200 or more]
     #[arg(long, value_name = "N")]
     replicates: Option<u64>,
@@ -46,7 +48,8 @@ pub struct Arguments {
 
 pub(super) fn threshold(arguments: &Arguments, program: Program) -> Result<(), Error> {
     let &Arguments { ref input, ref vary, ref outcome, probability, replicates, tolerance, seed, .. } = arguments;
-    let question = Question { scenario: &input.load()?, vary, outcome, probability, replicates, tolerance, seed };
+    let scenario = &input.load_with(arguments.length.changes())?;
+    let question = Question { scenario, vary, outcome, probability, replicates, tolerance, seed };
     let threshold = Threshold::new(&question, program)?;
     threshold.warnings.iter().for_each(warn);
     if threshold.job.is_seed_drawn && !threshold.is_exact() {

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use natal_core::scenario::TableFormat;
 use natal_runtime::checkpoint::Checkpoint;
+use natal_runtime::job::{Engine, Job};
+use natal_runtime::replicates::MapPlan;
 
 use crate::Error;
 
@@ -66,7 +68,7 @@ impl Folder {
             }
             Checkpoint::remove(&folder.checkpoint())?;
             folder.shard_files()?;
-            folder.clear(&[])?;
+            remove_all(folder.contents().into_iter().map(|name| path.join(name)))?;
             folder.remove_shards()?;
         }
         fs::create_dir_all(path).map_err(|cause| Error::io("make the folder", path, cause))?;
@@ -162,10 +164,15 @@ impl Folder {
         files.iter().find(|path| File::open(path).is_ok_and(is_locked)).map(|path| in_use(path)).map_or(Ok(files), Err)
     }
 
-    /// Removes the result files, but for some.
-    pub fn clear(&self, kept: &[&str]) -> Result<(), Error> {
-        let mut files = self.contents().into_iter().filter(|name| !kept.contains(name)).map(|name| self.0.join(name));
-        files.try_for_each(|file| fs::remove_file(&file).map_err(|cause| Error::io("replace", &file, cause)))
+    /// Removes the files that a run may end without writing. The others are replaced as it starts.
+    pub fn remove_late_files(&self, job: &Job) -> Result<(), Error> {
+        let values = match &job.engine {
+            Engine::Population(model) if job.program.has_hooks => Some(self.table("values", model.spec.record.format)),
+            _ => None,
+        };
+        let sums = ["report.html", "report.html.partial", "summary.csv", "probabilities.csv"].into_iter();
+        let files = sums.chain(MapPlan::of(job).map(|_| "map.csv")).map(|name| self.file(name)).chain(values);
+        remove_all(files.filter(|file| file.symlink_metadata().is_ok()))
     }
 
     pub fn path(&self) -> &Path {
@@ -196,6 +203,10 @@ impl Folder {
             RESULT_FILES.into_iter().chain(SWEEP_TABLES.into_iter().filter(|_| self.is_sweep())).chain(SWEEP_FILES);
         names.filter(|name| self.0.join(name).symlink_metadata().is_ok()).collect()
     }
+}
+
+fn remove_all(mut files: impl Iterator<Item = PathBuf>) -> Result<(), Error> {
+    files.try_for_each(|file| fs::remove_file(&file).map_err(|cause| Error::io("replace", &file, cause)))
 }
 
 /// The error for a shard's file that another process has locked.

@@ -50,8 +50,7 @@ impl Run {
     pub fn complete(self, interrupt: &AtomicBool, progress: &mut dyn FnMut(u64)) -> Result<Tally, Error> {
         let Self { job, folder, replicates, checkpoint, mut manifest } = self;
         let label = checkpoint.label();
-        // Whatever is there from before is written again from the checkpoint.
-        let outcome = folder.clear(&["run.json", "run.json.partial"]).and_then(|()| {
+        let outcome = folder.remove_late_files(&job).and_then(|()| {
             let mut writer = Writer::create(&job, &folder, &mut manifest, progress)?;
             let outcome = replicates.run(&checkpoint, interrupt, &mut writer);
             writer.close(outcome)

@@ -47,6 +47,23 @@ impl Recorded {
         Document::parse(text, &path)
     }
 
+    /// An extension that failed has replaced the smaller run, which must be within reach again.
+    pub fn may_shrink(&self) -> bool {
+        self.status == "failed"
+    }
+
+    /// Checks that the data files are where they were.
+    pub fn check_data_is_there(&self) -> Result<(), Error> {
+        let mut paths = self.data.iter().flat_map(|data| data.files.keys().map(|name| data.folder.join(name)));
+        paths.find(|path| !path.exists()).map_or(Ok(()), |path| {
+            Err(Error::input(format!(
+                "the run read {}, which is gone; put it back, or if its folder has moved, correct `data.folder` in {}",
+                path.display(),
+                self.path.display()
+            )))
+        })
+    }
+
     /// Checks that the data files that a document has read are as they were.
     pub fn check_data(&self, document: &Document) -> Result<(), Error> {
         let (Some(data), Some(now)) = (&self.data, manifest::data(document)) else { return Ok(()) };

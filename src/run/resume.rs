@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use natal_core::input::Document;
+use natal_core::input::{DataFile, Document};
 use natal_core::reactions::is_reactions_file;
 use natal_runtime::checkpoint::{Checkpoint, Label};
 use natal_runtime::job::{Job, Program};
@@ -19,7 +19,7 @@ use crate::{Error, Scenario, report};
 pub enum Resumed {
     /// It goes on from its checkpoint, with these warnings.
     GoesOn(Run, Vec<String>),
-    /// It has no checkpoint, so it is run again from its start.
+    /// It has no checkpoint, or is to be smaller than the one that failed, so it is run again from its start.
     Repeats(Run),
     /// It has finished, and was not asked to grow.
     Finished,
@@ -46,17 +46,9 @@ impl Resumed {
             return Ok(Self::Finished);
         }
         check_hooks(&recorded.fingerprint, program, &recorded.path)?;
-        if recorded.version != env!("CARGO_PKG_VERSION") {
-            return Err(Error::input(format!(
-                "{} has no checkpoint, and natal {} wrote it, whose numbers this one may not repeat; resume with that \
-                 version, or start anew with `natal run`",
-                path.display(),
-                recorded.version
-            )));
-        }
-        // An extension that failed has replaced the shorter run, which must be within reach again.
-        let may_shrink = recorded.status == "failed";
-        let job = resized(recorded.document()?, program, recorded.seed, changes, may_shrink)?;
+        check_version(&recorded.version, path)?;
+        recorded.check_data_is_there()?;
+        let job = resized(recorded.document()?, program, recorded.seed, changes, recorded.may_shrink())?;
         recorded.check_data(job.document())?;
         let had_report = !is_finished || folder.file(report::FILE).exists();
         Run::start(job, Options { has_report: options.has_report && had_report, ..options }, || Ok(folder))
@@ -75,13 +67,19 @@ fn go_on(folder: Folder, program: Program, changes: &[String], options: Options)
             document.assign(&format!("{key}={value}"))?;
         }
     }
-    let job = resized(document, program, was.seed, changes, false)?;
-    if let Some(recorded) = Recorded::read(folder.file("run.json"))? {
-        check_scenario(&recorded, &was, &job, &folder)?;
+    let recorded = Recorded::read(folder.file("run.json"))?;
+    let job = resized(document, program, was.seed, changes, recorded.as_ref().is_some_and(Recorded::may_shrink))?;
+    if let Some(recorded) = &recorded {
+        check_scenario(recorded, &was, &job, &folder)?;
     }
     let checkpoint_every = options.checkpoint_every.or(was.every);
-    let now =
-        label::of(&job, Options { checkpoint_every, has_report: options.has_report && was.has_report, ..options });
+    let options = Options { checkpoint_every, has_report: options.has_report && was.has_report, ..options };
+    if job.length() < was.length || job.replicates() < was.replicates {
+        check_version(&was.version, folder.path())?;
+        drop(checkpoint);
+        return Run::start(job, options, || Ok(folder)).map(Resumed::Repeats);
+    }
+    let now = label::of(&job, options);
     let warnings = warnings(&was, &now, job.document());
     let mut replicates = Replicates::new(&job, options.threads)?;
     checkpoint.relabel(now);
@@ -129,6 +127,18 @@ fn resized(
         }
     }
     Ok(job)
+}
+
+/// A run that starts again must give the numbers that it replaces.
+fn check_version(version: &str, folder: &Path) -> Result<(), Error> {
+    if version == env!("CARGO_PKG_VERSION") {
+        return Ok(());
+    }
+    Err(Error::input(format!(
+        "{} has no checkpoint to go on from, and natal {version} wrote it, whose numbers this one may not repeat; \
+         resume with that version, or start anew with `natal run`",
+        folder.display()
+    )))
 }
 
 fn check_hooks(fingerprint: &str, program: Program, path: &Path) -> Result<(), Error> {
@@ -180,11 +190,13 @@ fn warnings(was: &Label, now: &Label, document: &Document) -> Vec<String> {
             was.version
         ));
     }
-    if Document::load(document.path()).is_ok_and(|source| source.text() != document.text()) {
-        warnings.push(format!(
-            "{} has changed since the run began; the run goes on with the scenario as it was",
-            document.path().display()
-        ));
+    if let Ok(source) = Document::load(document.path()) {
+        let is_edited = |(name, file): &(String, DataFile)| source.data(name).is_ok_and(|now| now.bytes != file.bytes);
+        let data = document.data_read().into_iter().filter(is_edited).map(|(_, file)| file.path);
+        let edited = (source.text() != document.text()).then(|| document.path().to_owned()).into_iter().chain(data);
+        warnings.extend(edited.map(|path| {
+            format!("{} has changed since the run began; the run goes on with that file as it was", path.display())
+        }));
     }
     warnings
 }

@@ -132,6 +132,12 @@ impl<'a> Draft<'a> {
         }
         let undone = self.design.keys().filter_map(|key| self.request.scenario.document().change_within(key));
         warnings.extend(undone.map(|change| format!("{change}: this has no effect: the table has that key too")));
+        let document = self.request.scenario.document();
+        let mut idle =
+            ["record.by", "record.format", "record.per_deme", "record.individuals", "record.unwrap"].to_vec();
+        idle.extend(matches!(self.first.engine, Engine::Population(_)).then_some("record.every"));
+        idle.retain(|&key| document.change_within(key).is_some() || self.design.keys().any(|varied| varied == key));
+        warnings.extend(idle.iter().map(|key| format!("{key}: this has no effect: a sweep keeps only how runs end")));
         // The scenario need not be whole without the varied keys.
         let base = Job::new(&Scenario::from_document(self.document.clone()), program, Some(seed));
         Ok(Plan {

@@ -123,7 +123,7 @@ fn in_order(files: Vec<ShardFile>, first: &Path) -> Result<BTreeMap<Shard, Shard
     match lacking.collect::<Vec<_>>().join("; ") {
         lacking if lacking.is_empty() => Ok(known),
         lacking => Err(Error::input(format!(
-            "not all {count} shards are there ({lacking}); run the same `natal sweep` with --shard I/{count} for each \
+            "not every shard of {count} is there ({lacking}); run the same `natal sweep` with --shard I/{count} for each \
              of those, and merge again"
         ))),
     }

@@ -118,7 +118,8 @@ impl Sweep {
     fn explain(path: &Path, draft: &check::Draft, error: Error) -> Error {
         match Self::open(path) {
             Ok(other) => Error::input(format!(
-                "{} has another sweep already, which differs in {}; name another folder, or replace it with --overwrite",
+                "{} has another sweep already, which differs in {}; name another folder, or remove that one (a sweep \
+                 without --shard can take --overwrite)",
                 path.display(),
                 draft.difference(&other.plan).unwrap_or("its plan")
             )),

@@ -174,3 +174,12 @@ fn coordinates_are_never_taken_for_cells() {
         }
     }
 }
+
+#[test]
+fn an_empty_row_amid_full_ones_is_left_out_with_a_warning_unless_the_rows_are_given() {
+    let strait = map("5,9\n,\n7,4\n");
+    strait.warns("line 2: this empty row is left out");
+    assert_all_close(&strait.after_a_tick(), &[5.0, 9.0, 7.0, 4.0], 1e-12);
+    assert_all_close(&strait.set(&["space.rows=3"]).after_a_tick(), &[5.0, 9.0, 0.0, 0.0, 7.0, 4.0], 1e-12);
+    assert_eq!(strait.set(&["space.rows=2"]).command("run", &[]).succeeded().stderr, "");
+}

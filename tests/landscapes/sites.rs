@@ -184,3 +184,39 @@ fn a_header_is_suggested_as_an_expression_can_spell_it() {
     capacity("rain").is_refused(&["rain = { column = \"Rain (mm)\" }"]);
     assert_all_close(&capacity("Nb_ménages").after_a_tick(), &[3.0], 1e-12);
 }
+
+#[test]
+fn a_number_that_a_column_replaces_everywhere_draws_a_warning() {
+    let given = study(&CAPPED).set(&["space.sites=sites.csv", "competition.carrying_capacity=5"]);
+    let full = given.file("sites.csv", "name,carrying_capacity\nA,20\nB,30\n");
+    full.warns("competition.carrying_capacity: this has no effect");
+    let table = study(&CAPPED).set(&["space.sites=sites.csv"]).file("sites.csv", "name,carrying_capacity\nA,20\n");
+    let swept = table.command("sweep", &["--vary", "competition.carrying_capacity=1,2"]).succeeded();
+    assert!(swept.stderr.contains("every site takes its own"), "{}", swept.stderr);
+    let with_a_gap = given.file("sites.csv", "name,carrying_capacity\nA,20\nB,\n");
+    assert_eq!(with_a_gap.command("run", &[]).succeeded().stderr, "");
+    given.file("sites.csv", "name,female_survival_7\nA,1\n").is_refused(&["past the last age, which is 1"]);
+}
+
+#[test]
+fn a_parameter_that_nothing_reads_draws_a_warning() {
+    let used = study(&CAPPED).set(&["parameters.rainfall=5", "competition.carrying_capacity=2*rainfall"]);
+    assert_eq!(used.command("run", &[]).succeeded().stderr, "");
+    used.set(&["parameters.rainfal=3"]).warns("nothing reads it; did you mean `rainfall`?");
+    let flags = ["--vary", "parameters.rain=1,2", "--set", "record.every=2", "--ticks", "2"];
+    let swept = used.command("sweep", &flags).succeeded().stderr;
+    assert!(swept.contains("parameters.rain: this has no") && swept.contains("record.every: this has no"), "{swept}");
+}
+
+#[test]
+fn resuming_says_what_became_of_a_table() {
+    let island = study(&CAPPED).set(&["space.sites=sites.csv"]).file("sites.csv", "name,carrying_capacity\nA,20\n");
+    let saved = island.command("run", &["--out", "out", "--checkpoint-every", "1"]).succeeded();
+    std::fs::write(saved.folder.path().join("study/sites.csv"), "name\nB\n").unwrap();
+    let resumed = saved.then(&["resume", "out", "--ticks", "2"]).succeeded();
+    assert!(resumed.stderr.contains("sites.csv has changed"), "{}", resumed.stderr);
+
+    let plain = island.command("run", &["--out", "out"]).succeeded();
+    std::fs::remove_file(plain.folder.path().join("study/sites.csv")).unwrap();
+    plain.then(&["resume", "out", "--ticks", "2"]).refused("sites.csv, which is gone");
+}

@@ -62,7 +62,8 @@ fn a_seed_gives_the_same_bytes_at_any_number_of_threads() {
 fn every_example_runs_without_a_warning() {
     for path in support::scenarios_in("examples/reactions") {
         let outcome = run(std::fs::read(&path).unwrap(), &["--seed", "1", "--set", "run.until=2"]).succeeded();
-        assert_eq!(outcome.stderr, "", "{}", path.display());
+        // The short run ends before some events, and says so.
+        assert_eq!(outcome.then(&["check", "scenario.toml"]).succeeded().stderr, "", "{}", path.display());
     }
 }
 
@@ -134,6 +135,7 @@ fn keys_that_can_have_no_effect_draw_a_warning() {
             "reaction = [{ equation = '-> X', rate = 1, where = 'x > 1' }]",
             "where: this holds in no cell",
         ),
+        ("initial = 1", "event = [{ when = 't > 1e3', set = { X = 0 } }]", "event.0.when: this event never fires"),
         (heir, "", "species.0.attribute.0.inherit: nobody has a parent"),
         (heir, "record = { individuals = true, unwrap = true }", "record.unwrap: there is nothing to unwrap"),
     ];

@@ -121,3 +121,12 @@ fn a_failure_lasts_until_a_restart() {
     simulation.restart(1).and_then(|()| simulation.run()).unwrap();
     assert!(simulation.advance_to(f64::NAN).is_err() && simulation.total("Y").is_err());
 }
+
+#[test]
+fn a_long_wait_for_a_record_is_cut_into_steps_that_can_be_interrupted() {
+    let file = "run.until = 1e9\nrecord.every = 1e9\nspecies = [{ name = 'A' }]\nreaction = [{ equation = '-> A', rate = 100 }]";
+    let mut simulation = crate::start(file);
+    assert!(simulation.step_towards(1e9).unwrap());
+    let expected = 100.0 * simulation.time();
+    assert!(expected < 2e7 && (simulation.total("A").unwrap() - expected).abs() < crate::ERRORS * expected.sqrt());
+}

@@ -90,9 +90,23 @@ fn overwriting_leaves_nothing_of_the_earlier_run() {
 
 #[test]
 fn a_run_whose_extension_failed_can_be_had_back() {
-    let short = run(DRIVE, &["--set", "competition={ law = 'none' }", "--set", "run.ticks=3"]).succeeded();
-    let summary = short.file("summary.csv");
-    let failed = short.then(&["resume", "out", "--ticks", "2000"]);
-    assert_eq!(failed.status, 1, "{}", failed.stderr);
-    assert_eq!(failed.then(&["resume", "out", "--ticks", "3"]).succeeded().file("summary.csv"), summary);
+    let growing = ["--set", "competition={ law = 'none' }", "--set", "run.ticks=3"];
+    for flags in [&["--checkpoint-every", "2"][..], &[]] {
+        let failed = run(DRIVE, &[&growing, flags].concat()).succeeded().then(&["resume", "out", "--ticks", "2000"]);
+        assert!(failed.status == 1 && failed.stderr.contains("smaller run back"), "{}", failed.stderr);
+        let back = failed.then(&["resume", "out", "--ticks", "3"]).succeeded();
+        assert_same_files(&back.out(), &run(DRIVE, &growing).out());
+        assert_eq!(back.out().join("checkpoint").exists(), !flags.is_empty());
+    }
+}
+
+#[test]
+fn resuming_leaves_files_that_the_run_does_not_write() {
+    let (outcome, names) = (saved(DRIVE), ["counts.parquet", "individuals.csv", "values.csv"]);
+    names.iter().for_each(|name| fs::write(outcome.out().join(name), "mine").unwrap());
+    let (counts, link) = (outcome.file("counts.csv"), outcome.out().join("kept.csv"));
+    fs::hard_link(outcome.out().join("counts.csv"), link).unwrap();
+    let outcome = outcome.then(&["resume", "out", "--ticks", "40"]).succeeded();
+    assert_eq!(names.map(|name| outcome.file(name)), ["mine"; 3]);
+    assert_eq!(outcome.file("kept.csv"), counts);
 }

@@ -85,6 +85,10 @@ impl Document {
         self.data_read().into_iter().map(|(_, file)| file.path).collect()
     }
 
+    pub(super) fn root(&self) -> &Value {
+        &self.root
+    }
+
     /// The value at a dotted key.
     pub fn get(&self, key: &str) -> Option<&Value> {
         key.split('.').try_fold(&self.root, |here, part| match here {

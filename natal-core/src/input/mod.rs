@@ -17,6 +17,7 @@ mod sheet;
 pub mod suggest;
 mod syntax;
 mod text;
+mod unread;
 mod values;
 
 pub use data::DataFile;
@@ -29,4 +30,5 @@ pub use problem::{Checked, Problem, Under, required};
 pub(crate) use raster::Raster;
 pub use sheet::Sheet;
 use text::read_text;
+pub use unread::unread_parameters;
 pub use values::{Amount, BySex, NumberOrText, OneOrMany, PerSex, Probability, TableOr};

@@ -17,11 +17,13 @@ pub(super) fn edges(
     warnings: &mut Vec<Problem>,
 ) -> Checked<Network> {
     let sheet = Sheet::with_any_of(file, &TO)?;
-    let end = |names: &[&str]| sheet.find_any(names)?.map_or_else(|| sheet.column(names[0]), Ok);
+    let missing = |name| sheet.header_problem(format_args!("there is no column `{name}`; begin with `from,to,share`"));
+    let end = |names: &[&'static str]| sheet.find_any(names)?.ok_or_else(|| missing(names[0]));
     let (ends, share) = ([end(&FROM)?, end(&TO)?], sheet.find_any(&SHARE)?);
     let mut others = (0..sheet.headers().len()).filter(|&column| !ends.contains(&column) && Some(column) != share);
     if share.is_none() && (!keys.normalize || others.next().is_some()) {
-        let advice = "for equal shares, keep only `from` and `to` and set `migration.normalize = true`";
+        let advice =
+            "give one that name, or for equal shares keep only `from` and `to`, with `migration.normalize = true`";
         return Err(sheet.header_problem(format_args!("there is no column `share`; {advice}")));
     }
     let unused = |column: usize| sheet.problem(format_args!("the column `{}` is not used", sheet.headers()[column]));

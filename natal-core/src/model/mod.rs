@@ -132,6 +132,7 @@ impl Model {
             .filter(|_| bank.is_ok() || compiler.is_complete)
             .map(|columns| columns.judge_unused(&compiler.used));
         let (mut data_warnings, bank) = (Vec::from_iter(unused.transpose()?.flatten()), bank?);
+        data_warnings.extend(columns.iter().flat_map(|columns| columns.judge_hidden(document)));
         let mut model = Self {
             crosses: Crosses::new(&species, &rules, &fitness.zygote_viability).under("inheritance")?,
             migration: spec

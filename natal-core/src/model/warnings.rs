@@ -57,7 +57,7 @@ impl Model {
             }
         }
         for (position, release) in spec.release.iter().enumerate() {
-            let why = format!("the run has only {} ticks, counted from 0", spec.run.ticks);
+            let why = format!("the run ends before tick {}, and ticks count from 0", spec.run.ticks);
             note(release.start >= spec.run.ticks, &format!("release.{position}"), &why);
             note(release.times == Some(0), &format!("release.{position}"), "`times` is 0");
         }
@@ -65,6 +65,12 @@ impl Model {
         if is_hex && !self.geography.rasters.is_empty() {
             let message = "the rows of a hex grid are offset, which shears a raster; for a map, use \"square\"";
             idle.push(Problem::at("space.grid", message));
+        }
+        for raster in self.geography.rasters.values() {
+            let advice = "to keep it as a row with no data, or to confirm that it is none, give `space.rows`";
+            let message =
+                |line| format!("{}, line {line}: this empty row is left out; {advice}", raster.path.display());
+            idle.extend(raster.doubtful_line.map(|line| Problem::at("space", message(line))));
         }
         let ends = self.bank.formulas().filter_map(|formula| Some((&formula.key, formula.end()?)));
         for (key, end) in

@@ -41,6 +41,14 @@ impl Event {
         };
         Ok(Self { when, times, set: event.set.iter().map(assignment).collect::<Checked<_>>().under("set")? })
     }
+
+    /// Whether `when` reads only the time, and is false from 0 to `until`.
+    pub fn never_holds(&self, names: &Names, until: f64) -> bool {
+        let bounds = self.times.iter().map(|time| time.evaluate(|_| 0.0));
+        let mut moments = bounds.flat_map(|time| [time, time.next_up()]).chain([0.0]);
+        self.when.variables().all(|slot| slot == names.slots.time())
+            && moments.all(|time| !(0.0..=until).contains(&time) || self.when.evaluate(|_| time) == 0.0)
+    }
 }
 
 /// The value that a slot takes when it is set to `value`: a count is rounded to the nearest whole number.

@@ -15,6 +15,12 @@ impl Model {
         idle.extend(self.reactions.nowhere(&self.names, &self.grid).into_iter().map(|position| {
             Problem::at(format!("reaction.{position}.where"), "this holds in no cell, so the reaction never fires")
         }));
+        for (position, event) in self.events.iter().enumerate() {
+            if event.never_holds(&self.names, self.until()) {
+                let message = format!("this event never fires: this is false from time 0 to {}", self.until());
+                idle.push(Problem::at(format!("event.{position}.when"), message));
+            }
+        }
         if self.spec.record.unwrap && !self.grid.boundary.contains(&Boundary::Periodic) {
             idle.push(Problem::misplaced("record.unwrap", "there is nothing to unwrap, since no edge is periodic"));
         }

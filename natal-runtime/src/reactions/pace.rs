@@ -1,5 +1,6 @@
 //! The automatic step.
 
+use natal_core::limits;
 use natal_core::reactions::{Mobility, Model};
 
 use super::react::Tally;
@@ -9,6 +10,8 @@ const MOST_REACTING: f64 = 0.1;
 /// Reactions shorten a step to no less than this share of what diffusion allows, or of the run. Hops are then so rare that their
 /// timing hardly matters.
 const SHORTEST: f64 = 0.01;
+/// Where nothing moves, a step has about this many firings, and a hundred more for each cell, so that Ctrl-C is soon heeded.
+const MOST_FIRINGS: f64 = 1e7;
 
 /// The length of the next step, given the last one's (0 at the start), and the sums that it left.
 pub(super) fn next_step(model: &Model, top_diffusion: f64, last: f64, tally: &Tally) -> f64 {
@@ -24,6 +27,12 @@ pub(super) fn next_step(model: &Model, top_diffusion: f64, last: f64, tally: &Ta
         let scale = if model.until() > 0.0 { longest.min(model.until()) } else { longest };
         // Growing by doubling gives reactions that have yet to start the time to show.
         step = steps.fold(2.0 * last, f64::min).clamp(SHORTEST * scale, longest);
+    } else if longest.is_infinite() {
+        let rate: f64 = tally.propensities.iter().sum();
+        // A higher rate either soon falls, or is refused by the cell, which must see the whole span for that.
+        if rate > 0.0 && rate * model.spec.record.every <= limits::FIRINGS {
+            step = (MOST_FIRINGS + 100.0 * model.grid.cells() as f64) / rate;
+        }
     }
     step.min(model.spec.run.max_step.unwrap_or(f64::INFINITY))
 }

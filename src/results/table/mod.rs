@@ -35,6 +35,8 @@ enum Writer {
 
 impl Table {
     pub fn create(path: PathBuf, columns: &[Column]) -> Result<Self, Error> {
+        // Writing through a link would change a copy that the user has kept.
+        _ = std::fs::remove_file(&path);
         let writer = File::create(&path).and_then(|file| match path.extension().is_some_and(|end| end == "parquet") {
             true => columnar::Writer::new(file, columns).map(Box::new).map(Writer::Parquet),
             false => text::Writer::new(file, columns).map(Writer::Csv),

@@ -89,5 +89,5 @@ pub(super) fn read(file: &DataFile, text: &str, start: usize) -> Checked<Raster>
     };
     let extent = edges("xllcorner", "xllcenter", "dx", cols).zip(edges("yllcorner", "yllcenter", "dy", rows));
     let extent = extent.map(|((left, right), (bottom, top))| [left, bottom, right, top]);
-    Ok(Raster { path: file.path.clone(), rows, cols, values: values.into(), extent })
+    Ok(Raster { path: file.path.clone(), rows, cols, values: values.into(), extent, doubtful_line: None })
 }

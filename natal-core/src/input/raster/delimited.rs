@@ -16,8 +16,10 @@ pub(super) fn read(file: &DataFile, [height, width]: [Option<usize>; 2]) -> Chec
     let all = || 0..matrix.height();
     let filled = all().map(|row| matrix.filled_width(row)).max().unwrap_or(0);
     if let Some(row) = all().find(|&row| matrix.written_width(row) < filled) {
-        let message =
-            format!("this row has {} cells and another has {filled}; write NA for no data", matrix.written_width(row));
+        let message = format!(
+            "this row has {} of the {filled} cells that another has; write NA for no data",
+            matrix.written_width(row)
+        );
         return Err(matrix.line_problem(matrix.line(row), &message));
     }
     let written = all().map(|row| matrix.written_width(row)).min().unwrap_or(0);
@@ -40,6 +42,8 @@ pub(super) fn read(file: &DataFile, [height, width]: [Option<usize>; 2]) -> Chec
         }
         _ => height == Some(matrix.height() + blank.len()),
     };
+    let amid = matrix.line(0)..matrix.line(matrix.height() - 1);
+    let doubtful_line = blank.iter().copied().find(|line| height.is_none() && amid.contains(line));
     let mut lines: Vec<(usize, Option<usize>)> = all().map(|row| (matrix.line(row), Some(row))).collect();
     lines.extend(blank.into_iter().filter(|_| keeps_blank).map(|line| (line, None)));
     lines.sort_unstable();
@@ -50,5 +54,5 @@ pub(super) fn read(file: &DataFile, [height, width]: [Option<usize>; 2]) -> Chec
             values.push(row.map_or(Ok(None), |row| matrix.number(row, column))?.unwrap_or(f64::NAN));
         }
     }
-    Ok(Raster { path: file.path.clone(), rows: lines.len(), cols, values: values.into(), extent: None })
+    Ok(Raster { path: file.path.clone(), rows: lines.len(), cols, values: values.into(), extent: None, doubtful_line })
 }

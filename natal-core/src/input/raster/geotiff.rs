@@ -77,7 +77,7 @@ pub(super) fn read(file: &DataFile) -> Result<Raster, String> {
             return Err("it marks no data by a mask; give it a no-data value with `gdalwarp -dstnodata`".to_owned());
         }
     }
-    Ok(Raster { path: file.path.clone(), rows, cols, values: values.into(), extent })
+    Ok(Raster { path: file.path.clone(), rows, cols, values: values.into(), extent, doubtful_line: None })
 }
 
 fn check_blocks(decoder: &mut Decoder) -> Result<(), String> {

@@ -14,6 +14,8 @@ use crate::{limits, memory};
 /// The cells of a map, row by row from the top. Those with no data are NaN.
 #[derive(Clone, Debug)]
 pub(crate) struct Raster {
+    /// A line of empty cells amid the rows, which was passed over but may have been meant as a row with no data.
+    pub doubtful_line: Option<usize>,
     pub path: PathBuf,
     pub rows: usize,
     pub cols: usize,

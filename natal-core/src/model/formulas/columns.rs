@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::geography::Sites;
-use crate::input::{Amount, Checked, OneOrMany, Probability, Problem, Sheet, Under, suggest};
+use crate::input::{Amount, Checked, Document, OneOrMany, Probability, Problem, Sheet, Under, suggest};
 use crate::scenario::{ByAge, Source, Spec, Varying};
 
 /// Keys of the same tables whose values are not numbers, or that all demes share.
@@ -20,6 +20,8 @@ pub(crate) struct Columns<'a> {
     names: Vec<String>,
     /// The keys that a column has set.
     pub keys: Vec<String>,
+    /// Those among them whose number no site takes, each with the column.
+    hidden: Vec<(String, usize)>,
 }
 
 impl<'a> Columns<'a> {
@@ -29,7 +31,8 @@ impl<'a> Columns<'a> {
         let ignored = spec.space.as_ref().and_then(|space| space.ignore_columns.as_ref());
         let ignored = ignored.map_or(Ok(Vec::new()), |names| names.try_map(|name| sites.sheet.column(name)));
         let reserved = ignored.under("space.ignore_columns")?.into_iter().chain(sites.own_columns.clone()).collect();
-        let mut columns = Self { sheet: &sites.sheet, ages, reserved, names: Vec::new(), keys: Vec::new() };
+        let mut columns =
+            Self { sheet: &sites.sheet, ages, reserved, names: Vec::new(), keys: Vec::new(), hidden: Vec::new() };
         let (life, reproduction, competition) =
             (&mut spec.life, &mut spec.reproduction, spec.competition.get_or_insert_default());
         macro_rules! keys {
@@ -78,6 +81,7 @@ impl<'a> Columns<'a> {
         let default = value.as_ref().map(Varying::number);
         if let Some(column) = self.find(table, name)?.filter(|_| default != Some(None)) {
             *value = Some(self.source(column, default.flatten()));
+            self.note_if_full(column, format!("{table}.{name}"));
             self.keys.push(format!("{table}.{name}"));
         }
         Ok(())
@@ -106,11 +110,36 @@ impl<'a> Columns<'a> {
                 (*value, is_changed) = (self.source(column, Some(default)), true);
             }
         }
+        for_all.into_iter().for_each(|column| self.note_if_full(column, format!("{table}.{name}")));
         if is_changed {
             *value = Some(OneOrMany::Many(by_age));
             self.keys.push(format!("{table}.{name}"));
         }
         Ok(())
+    }
+
+    fn note_if_full(&mut self, column: usize, key: String) {
+        if (0..self.sheet.rows()).all(|row| matches!(self.sheet.optional_number(row, column), Ok(Some(_)))) {
+            self.hidden.push((key, column));
+        }
+    }
+
+    /// A warning for each number of the scenario that a column replaces at every site. A parameter of one's own may need a
+    /// number only to be declared, so it draws one only if that number was changed.
+    pub(crate) fn judge_hidden(&self, document: &Document) -> Vec<Problem> {
+        let is_meant = |key: &str| match key.starts_with("parameters.") {
+            true => document.change_within(key).is_some(),
+            false => document.get(key).is_some(),
+        };
+        let warning = |(key, column): &(String, usize)| {
+            let header = &self.sheet.headers()[*column];
+            let why = format!("every site takes its own from the column `{header}`");
+            Problem::at(
+                key,
+                format!("this has no effect: {why}; to scale them all, write an expression of that column"),
+            )
+        };
+        self.hidden.iter().filter(|(key, _)| is_meant(key)).map(warning).collect()
     }
 
     /// A warning of the columns that are not `used`. One that looks meant for a parameter is an error.
@@ -127,6 +156,12 @@ impl<'a> Columns<'a> {
                 _ if NOT_BY_COLUMN.contains(&key.as_str()) => format!("cannot differ by column; remove it or {ignore}"),
                 Some(name) if name.eq_ignore_ascii_case(&key) => {
                     format!("is not used, since the scenario gives `{name}` another way; read it there, or {ignore}")
+                }
+                Some(name)
+                    if key.strip_prefix(name).and_then(|end| end.strip_prefix(['_', '.'])?.parse().ok())
+                        >= Some(self.ages) =>
+                {
+                    format!("is past the last age, which is {}; remove it or {ignore}", self.ages - 1)
                 }
                 Some(name)
                     if self.sheet.find(name).is_none()
