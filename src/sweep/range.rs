@@ -52,6 +52,8 @@ impl Range {
         match range.spacing {
             _ if from == to => Err("the ends of the range are the same; for one value, use --set".into()),
             _ if range.is_log && range.low() <= 0.0 => Err("with `log`, both ends must be more than 0".into()),
+            // The ratio of the ends must be a number too.
+            _ if range.is_log && range.low() < 1e-100 => Err("with `log`, both ends must be 1e-100 or more".into()),
             Some(Spacing::Step(_)) if range.is_log => Err("with `log`, give `n=` in place of `step=`".into()),
             _ => Ok(Some(range)),
         }
@@ -155,6 +157,12 @@ mod tests {
         assert_eq!(spaced("1e-7:100", &["n=4", "log"], false), "1e-7 0.0001 0.1 100");
         assert_eq!(spaced("1e20:3e20", &["n=3"], false), "1e20 2e20 3e20");
         assert_eq!(spaced("1e-20:3", &["step=2"], false), "1e-20 2");
+    }
+
+    #[test]
+    fn a_log_range_whose_ratio_would_round_to_0_is_refused() {
+        assert!(Range::parse("1e30:1e-300", &["log"]).unwrap_err().contains("1e-100 or more"));
+        assert_eq!(spaced("1e100:1e-100", &["n=3", "log"], false), "1e100 1 1e-100");
     }
 
     #[test]

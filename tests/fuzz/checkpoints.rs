@@ -208,3 +208,12 @@ fn a_false_one_never_panics_or_gives_counts_that_are_not_numbers() {
         },
     );
 }
+
+#[test]
+fn an_index_that_has_run_out_of_numbers_for_files_is_refused() {
+    let exhaust = |opened: &mut Opened| {
+        let entries = opened.index.as_map_mut().unwrap();
+        entries.iter_mut().find(|(key, _)| key.as_text() == Some("files")).unwrap().1 = u64::MAX.into();
+    };
+    resume(&runs()[0], |folder| Opened::change(folder, exhaust)).refused("too many files");
+}

@@ -182,7 +182,9 @@ fn migration_keeps_every_class() {
 #[test]
 fn without_crowding_or_chance_four_times_the_founders_leave_four_times_as_many() {
     fuzz_scenarios(100, |keys| {
-        let mut keys = without(keys, &["competition", "hook"]);
+        // Products below 1e-308 have lost digits, and so do not scale exactly.
+        let keys = without(keys, &["competition", "hook"]).to_string().replace("1e-300", "1e-30");
+        let mut keys: serde_json::Value = serde_json::from_str(&keys).unwrap();
         keys["run"]["sampling"] = "deterministic".into();
         let few = after(&keys, 3).unwrap();
         for founders in keys["initial"].as_array_mut().unwrap() {

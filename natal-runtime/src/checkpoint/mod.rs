@@ -117,6 +117,7 @@ impl Checkpoint {
     pub fn open(folder: PathBuf) -> Result<(Self, Document), Error> {
         let (mut log, path) = (Log::open(folder.join("records"), false)?, folder.join("index"));
         let index: Index = stored::read(&mut &sealed::read(&path)?[..]).map_err(|why| damaged(&path, why))?;
+        stored::ensure(index.files < u64::MAX / 2, "it counts too many files").map_err(|why| damaged(&path, why))?;
         let past = log.scan(index.log)?;
         let scenario = log.read(past.scenario.ok_or_else(|| damaged(&log.path, "it has no scenario"))?)?;
         let document = scribe::decompress(&scenario, stored::read).map_err(|why| damaged(&log.path, why))?;
