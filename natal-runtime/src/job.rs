@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use natal_core::catalogue::Catalogue;
-use natal_core::input::{Document, unread_parameters};
+use natal_core::input::Document;
 use natal_core::model::Model;
 use natal_core::scenario::Scenario;
 use natal_core::{Error, reactions};
@@ -108,13 +108,15 @@ impl Job {
 
     /// A message for each key that has no effect.
     pub fn warnings(&self) -> Vec<String> {
-        let mut problems = match &self.engine {
-            Engine::Population(model) => model.idle_keys(),
-            Engine::Reactions(model) => model.idle_keys(),
+        self.warnings_given(self.program.has_hooks)
+    }
+
+    /// The same for a caller that knows whether there will be hooks beside the scenario's.
+    pub fn warnings_given(&self, has_hooks: bool) -> Vec<String> {
+        let problems = match &self.engine {
+            Engine::Population(model) => model.idle_keys(has_hooks),
+            Engine::Reactions(model) => model.idle_keys(self.program.has_network()),
         };
-        if !self.program.has_hooks && !self.program.has_network() {
-            problems.extend(unread_parameters(self.document()));
-        }
         // Finding the line of each takes a pass over the file.
         let shown = problems.iter().take(MOST_WARNINGS).map(|problem| self.document().explain(problem));
         let more = problems.len().saturating_sub(MOST_WARNINGS);

@@ -18,9 +18,7 @@ fn options(threads: Option<usize>, has_report: bool) -> Options {
 pub fn checked(py: Python, scenario: &Scenario, seed: Option<u64>, takes_hooks: bool) -> PyResult<Job> {
     let scenario = scenario.0.clone();
     let job = supervised(py, move |_| Job::new(&scenario, stock(), seed))?;
-    let mut judged = job.clone();
-    judged.program.has_hooks = takes_hooks;
-    warn(py, &judged.warnings()).map(|()| job)
+    warn(py, &job.warnings_given(takes_hooks)).map(|()| job)
 }
 
 #[pyfunction]

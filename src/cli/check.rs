@@ -55,10 +55,7 @@ pub(super) fn check(input: &arguments::Input, program: Program) -> Result<(), Er
     }
     say_size(&model);
 
-    let mut warnings = model.idle_keys();
-    if !program.has_hooks {
-        warnings.extend(natal_core::input::unread_parameters(&model.document));
-    }
+    let mut warnings = model.idle_keys(program.has_hooks);
     warnings.extend(model.likely_slips(program.has_hooks));
     if shrinks_everywhere {
         let advice = "check the eggs, survival, mating, competition and the wild type's fitness";

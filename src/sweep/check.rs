@@ -130,9 +130,9 @@ impl<'a> Draft<'a> {
         if is_deterministic && !program.has_hooks && self.first.replicates() > 1 {
             warnings.push("sampling is deterministic, so a point's replicates are all alike; one is enough".to_owned());
         }
-        let undone = self.design.keys().filter_map(|key| self.request.scenario.document().change_within(key));
-        warnings.extend(undone.map(|change| format!("{change}: this has no effect: the table has that key too")));
         let document = self.request.scenario.document();
+        let undone = self.design.keys().filter_map(|key| document.change_within(key));
+        warnings.extend(undone.map(|change| format!("{change}: this has no effect: the table has that key too")));
         let mut idle =
             ["record.by", "record.format", "record.per_deme", "record.individuals", "record.unwrap"].to_vec();
         idle.extend(matches!(self.first.engine, Engine::Population(_)).then_some("record.every"));

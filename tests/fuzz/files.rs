@@ -78,7 +78,7 @@ fn try_out(path: &Path, text: &str, changes: &[String]) -> Result<(), Error> {
     let scenario = Scenario::from_document(document);
     if natal_core::reactions::is_reactions_file(scenario.document()) {
         let model = natal_core::reactions::Model::new(scenario.document(), None)?;
-        model.idle_keys().iter().for_each(|problem| assert_in_words(&scenario.document().refuse(problem)));
+        model.idle_keys(false).iter().for_each(|problem| assert_in_words(&scenario.document().refuse(problem)));
         let slots: usize = model.species.iter().flat_map(|one| &one.tracking).map(|pool| pool.capacity).sum();
         if model.grid.cells() < 20_000 && slots <= 1_000_000 {
             reactions::Simulation::new(&scenario)?.step_towards(1e-9)?;
@@ -86,7 +86,7 @@ fn try_out(path: &Path, text: &str, changes: &[String]) -> Result<(), Error> {
         return Ok(());
     }
     let model = Model::new(&scenario)?;
-    model.idle_keys().iter().for_each(|problem| assert_in_words(&scenario.document().refuse(problem)));
+    model.idle_keys(false).iter().for_each(|problem| assert_in_words(&scenario.document().refuse(problem)));
     if model.space.demes() * model.dimensions.cells() < 1_000_000 {
         let mut simulation = Simulation::new::<Standard>(&scenario)?;
         (0..3).try_for_each(|_| simulation.step().map(|_| assert_counts_are_sound(&simulation)))?;

@@ -63,6 +63,8 @@ fn every_example_runs_without_a_warning() {
     for path in support::scenarios_in("examples/reactions") {
         let outcome = run(std::fs::read(&path).unwrap(), &["--seed", "1", "--set", "run.until=2"]).succeeded();
         // The short run ends before some events, and says so.
+        let mut headings = outcome.stderr.lines().filter(|line| line.starts_with(char::is_alphabetic));
+        assert!(headings.all(|line| line.contains("this event never fires")), "{}", outcome.stderr);
         assert_eq!(outcome.then(&["check", "scenario.toml"]).succeeded().stderr, "", "{}", path.display());
     }
 }

@@ -30,5 +30,5 @@ pub use problem::{Checked, Problem, Under, required};
 pub(crate) use raster::Raster;
 pub use sheet::Sheet;
 use text::read_text;
-pub use unread::unread_parameters;
+pub(crate) use unread::unread_parameters;
 pub use values::{Amount, BySex, NumberOrText, OneOrMany, PerSex, Probability, TableOr};

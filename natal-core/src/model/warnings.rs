@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::{Model, slot};
 use crate::genetics::Sex;
 use crate::geography::Space;
-use crate::input::{OneOrMany, Problem};
+use crate::input::{OneOrMany, Problem, unread_parameters};
 use crate::migration::Routes;
 use crate::program::Action;
 use crate::scenario::{
@@ -20,8 +20,8 @@ const SHORT_LIST: &str =
     "a list starts at age 0 and is filled with zeros, so every adult has 0; write one number for all ages";
 
 impl Model {
-    /// The keys that change nothing, each with the reason.
-    pub fn idle_keys(&self) -> Vec<Problem> {
+    /// The keys that change nothing, each with the reason. Hooks that are not the scenario's own may read any parameter.
+    pub fn idle_keys(&self, has_other_hooks: bool) -> Vec<Problem> {
         let (spec, mut idle) = (&self.spec, self.data_warnings.clone());
         let mut note = |applies: bool, key: &str, why: &str| {
             if applies && (self.document.get(key).is_some() || self.column_keys.iter().any(|known| known == key)) {
@@ -79,6 +79,9 @@ impl Model {
             let message =
                 format!("this series ends with tick {end} and keeps its last value; for a cycle, give `repeat`");
             idle.push(Problem::at(key, message));
+        }
+        if !has_other_hooks {
+            idle.extend(unread_parameters(&self.document));
         }
         idle
     }

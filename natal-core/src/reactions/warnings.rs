@@ -2,11 +2,11 @@
 
 use super::Model;
 use super::spec::{self, Boundary, Formula};
-use crate::input::{OneOrMany, Problem};
+use crate::input::{OneOrMany, Problem, unread_parameters};
 
 impl Model {
-    /// A problem for each such key.
-    pub fn idle_keys(&self) -> Vec<Problem> {
+    /// A problem for each such key. A compiled network may read any parameter.
+    pub fn idle_keys(&self, is_compiled: bool) -> Vec<Problem> {
         let mut idle = Vec::new();
         for (position, species) in self.spec.species.iter().enumerate() {
             let found = self.idle_motion(species).chain(self.idle_inheritance(species));
@@ -23,6 +23,9 @@ impl Model {
         }
         if self.spec.record.unwrap && !self.grid.boundary.contains(&Boundary::Periodic) {
             idle.push(Problem::misplaced("record.unwrap", "there is nothing to unwrap, since no edge is periodic"));
+        }
+        if !is_compiled {
+            idle.extend(unread_parameters(&self.document));
         }
         idle
     }
